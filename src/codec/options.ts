@@ -1,0 +1,41 @@
+import type { Rectangle } from '../image.js';
+
+export const EFFORTS = ['fast', 'balanced', 'max'] as const;
+export type Effort = (typeof EFFORTS)[number];
+
+export const MAX_LEVELS = 16;
+export const MIN_TILE_EDGE = 16;
+export const MAX_TILE_EDGE = 4096;
+
+export interface RunOptions {
+  /** How many threads may code at once. Default: all cores. The result never depends on it. */
+  threads?: number;
+  /** Images with more pixels are refused. Default: 2^30. */
+  maxPixels?: number;
+  /** Called now and then with the share of the work that is done, 0 to 1. */
+  onProgress?: (share: number) => void;
+}
+
+export interface EncodeOptions extends RunOptions {
+  /** Default: `balanced`. */
+  effort?: Effort;
+  /** `auto` (the default), a bank's name, or a bank in its JSON form. */
+  bank?: string | object;
+  /** `auto` (the default), `rct`, `mrct`, `green`, `none`, or a colour matrix in its JSON form. */
+  color?: string | object;
+  /** Wavelet levels, 0 to 16. Default: by the size and the content. */
+  levels?: number;
+  /** The edge of a tile in pixels, 16 to 4096. Default: by the size and the effort. */
+  tile?: number;
+}
+
+export interface DecodeOptions extends RunOptions {
+  /** Decode at 1/2^reduce of the size. */
+  reduce?: number;
+  /** Decode this part only; given in pixels of the full-size image. */
+  region?: Rectangle;
+  /** Decode to luminance (and alpha, if there is any). */
+  gray?: boolean;
+  /** With this set, a cut or damaged file is salvaged, not refused, and each loss is reported here. */
+  onDamage?: (loss: string) => void;
+}

@@ -1,0 +1,111 @@
+import { IwtError } from './errors.js';
+
+/** What the channels of a pixel mean. A `palette` pixel is one index. */
+export type Layout = 'gray' | 'gray-alpha' | 'rgb' | 'rgba' | 'cmyk' | 'cmyk-alpha' | 'palette';
+
+/** Interleaved samples, row by row: 8-bit storage up to a `maxValue` of 255, 16-bit above. */
+export type Samples = Uint8Array | Uint16Array;
+
+/** Bytes that travel with the image. The codec keeps their order and never looks inside. */
+export interface MetadataBlock {
+  /** 1 to 32 printable ASCII characters. */
+  name: string;
+  data: Uint8Array;
+}
+
+/** Everything about an image but its samples. */
+export interface ImageInfo {
+  width: number;
+  height: number;
+  layout: Layout;
+  /** The largest value a sample may take, 1 to 65535: 255 for 8 bits, 4095 for 12. */
+  maxValue: number;
+  /** The source's samples are signed; each is held here plus (maxValue + 1) / 2. */
+  signed?: boolean;
+  /** R, G, B of each entry, 8 or 16 bits by the array's type. Present exactly for the `palette` layout. */
+  palette?: Samples;
+  metadata?: MetadataBlock[];
+}
+
+export interface Image extends ImageInfo {
+  samples: Samples;
+}
+
+/** An image that arrives from top to bottom, any number of whole rows at a time. Strips are never reused. */
+export interface ImageStream {
+  info: ImageInfo;
+  strips: AsyncIterable<Samples>;
+}
+
+export interface Rectangle {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+/** One channel, widened for the transforms. */
+export interface Plane {
+  width: number;
+  height: number;
+  data: Int32Array;
+}
+
+export const DEFAULT_MAX_PIXELS = 2 ** 30;
+export const MAX_METADATA_BLOCKS = 4096;
+export const MAX_METADATA_BYTES = 64 * 2 ** 20;
+
+export const CHANNEL_COUNTS: Readonly<Record<Layout, number>> = {
+  gray: 1,
+  'gray-alpha': 2,
+  rgb: 3,
+  rgba: 4,
+  cmyk: 4,
+  'cmyk-alpha': 5,
+  palette: 1,
+};
+
+export function bitDepth(maxValue: number): number {
+  return 32 - Math.clz32(maxValue);
+}
+
+export function samplesPerRow(info: ImageInfo): number {
+  return info.width * CHANNEL_COUNTS[info.layout];
+}
+
+export function allocateSamples(maxValue: number, count: number): Samples {
+  try {
+    return maxValue > 255 ? new Uint16Array(count) : new Uint8Array(count);
+  } catch (cause) {
+    throw new IwtError('too-large', `${count} samples do not fit in memory at once`, { cause });
+  }
+}
+
+export function checkPixelCount(width: number, height: number, maxPixels = DEFAULT_MAX_PIXELS): void {
+  if (width * height > maxPixels) {
+    throw new IwtError(
+      'too-large',
+      `${width}x${height} is over the limit of ${maxPixels} pixels; raise --max-pixels if you trust the file`,
+    );
+  }
+}
+
+export function streamImage({ samples, ...info }: Image): ImageStream {
+  async function* strips(): AsyncGenerator<Samples> {
+    yield samples;
+  }
+  return { info, strips: strips() };
+}
+
+export async function collectImage({ info, strips }: ImageStream): Promise<Image> {
+  const count = samplesPerRow(info) * info.height;
+  let samples: Samples | undefined;
+  let filled = 0;
+  for await (const strip of strips) {
+    samples ??= strip.length === count ? strip : allocateSamples(info.maxValue, count);
+    if (samples !== strip) samples.set(strip, filled);
+    filled += strip.length;
+  }
+  if (!samples || filled < count) throw new IwtError('invalid-image', 'the image ends before its last row');
+  return { ...info, samples };
+}
