@@ -44,6 +44,15 @@ export interface Rectangle {
   height: number;
 }
 
+/** Bare pixels, as the coders see a tile. */
+export interface Raster {
+  width: number;
+  height: number;
+  channels: number;
+  maxValue: number;
+  samples: Samples;
+}
+
 /** One channel, widened for the transforms. */
 export interface Plane {
   width: number;
