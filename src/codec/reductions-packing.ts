@@ -1,0 +1,68 @@
+// Decides whether histogram packing pays, and with which sets of values.
+
+/** A first look takes this many samples for each possible value; it clears most photographs. */
+const GLANCE_SAMPLES_PER_VALUE = 64;
+/** Beside values this rare, an unused one is chance: the thin tail of a smooth histogram. */
+const CHANCE_COUNT = 4;
+/** Bits per sample that packing must promise, since it also bends the scale that predictions work on. */
+const LEAST_GAIN = 0.03;
+/** Further bits per sample that a set for each channel must promise, since the channels then drift apart. */
+const LEAST_GAIN_APART = 0.25;
+
+function countValues(data: Int32Array, maxValue: number, step: number): Uint32Array {
+  const counts = new Uint32Array(maxValue + 1);
+  for (let index = 0; index < data.length; index += step) counts[data[index]]++;
+  return counts;
+}
+
+function usedValues(histograms: Uint32Array[]): Uint16Array {
+  const values: number[] = [];
+  for (let value = 0; value < histograms[0].length; value++) {
+    if (histograms.some((counts) => counts[value] > 0)) values.push(value);
+  }
+  return Uint16Array.from(values);
+}
+
+/** Closing a gap of g saves about log2(g) bits on the samples beside it. */
+function bitsSaved(counts: Uint32Array, values: Uint16Array): number {
+  let bits = 0;
+  for (let index = 1; index < values.length; index++) {
+    const beside = Math.min(counts[values[index - 1]], counts[values[index]]) - CHANCE_COUNT;
+    if (beside > 0) bits += beside * coarseLog2(values[index] - values[index - 1]);
+  }
+  return bits;
+}
+
+/** Linear between powers of two. Unlike `Math.log2` it is the same on every machine, and so is the file. */
+function coarseLog2(value: number): number {
+  const whole = 31 - Math.clz32(value);
+  return whole + value / (1 << whole) - 1;
+}
+
+function looksSparse(data: Int32Array, maxValue: number): boolean {
+  const step = Math.floor(data.length / (GLANCE_SAMPLES_PER_VALUE * (maxValue + 1))) | 1;
+  const counts = countValues(data, maxValue, step);
+  return bitsSaved(counts, usedValues([counts])) * step > (LEAST_GAIN / 2) * data.length;
+}
+
+/** The values to pack each of a group of channels to, or no sets if the group is better left alone. */
+export function chooseValueSets(
+  group: Int32Array[],
+  maxValue: number,
+  storedBytes: (values: Uint16Array) => number,
+): Uint16Array[] {
+  if (!group.some((data) => looksSparse(data, maxValue))) return [];
+  const histograms = group.map((data) => countValues(data, maxValue, 1));
+  const gainPerSample = (sets: Uint16Array[]): number => {
+    const saved = sets.reduce((sum, values, index) => sum + bitsSaved(histograms[index], values), 0);
+    const spent = [...new Set(sets)].reduce((sum, values) => sum + 8 * storedBytes(values), 0);
+    return (saved - spent) / (group.length * group[0].length);
+  };
+
+  const union = usedValues(histograms);
+  const together = histograms.map(() => union);
+  const apart = histograms.map((counts) => usedValues([counts]));
+  const gainTogether = gainPerSample(together);
+  if (gainPerSample(apart) > Math.max(gainTogether, 0) + LEAST_GAIN_APART) return apart;
+  return gainTogether > LEAST_GAIN ? together : [];
+}
