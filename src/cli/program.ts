@@ -1,0 +1,19 @@
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { note } from './report.js';
+
+/** All commands and flags. Each command loads its heavy code only when it runs. */
+export function createProgram(): Command {
+  const manifest = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+  const program = new Command('iwt')
+    .description(manifest.description)
+    .version(manifest.version)
+    .exitOverride()
+    .configureOutput({ outputError: (text) => note(usageLine(text)) });
+  return program;
+}
+
+function usageLine(text: string): string {
+  const cause = text.replace(/^error: |\.?\n$/g, '').replace('\n(Did', ' (did');
+  return `iwt: ${cause}; see --help`;
+}

@@ -1,0 +1,55 @@
+import { crc32 } from 'node:zlib';
+import { IwtError } from '../../errors.js';
+import type { Layout } from '../../image.js';
+import { asBuffer, fromLatin1, latin1 } from '../bytes.js';
+import type { Input } from '../input.js';
+
+export const SIGNATURE = '\x89PNG\r\n\x1a\n';
+export const MAX_EDGE = 2 ** 31 - 1;
+
+/** The colour types of IHDR, and the bit depths that each allows. */
+export const COLOR_TYPES: readonly { code: number; layout: Layout; depths: readonly number[] }[] = [
+  { code: 0, layout: 'gray', depths: [1, 2, 4, 8, 16] },
+  { code: 2, layout: 'rgb', depths: [8, 16] },
+  { code: 3, layout: 'palette', depths: [1, 2, 4, 8] },
+  { code: 4, layout: 'gray-alpha', depths: [8, 16] },
+  { code: 6, layout: 'rgba', depths: [8, 16] },
+];
+
+export interface Chunk {
+  type: string;
+  data: Uint8Array;
+}
+
+export function invalidPng(cause: string): IwtError {
+  return new IwtError('invalid-image', `broken PNG: ${cause}`);
+}
+
+export async function readChunk(input: Input): Promise<Chunk> {
+  const head = asBuffer(await input.read(8));
+  if (head.length < 8) throw invalidPng('the file is cut short');
+  const length = head.readUInt32BE(0);
+  const type = latin1(head, 4);
+  if (!/^[A-Za-z]{4}$/.test(type)) throw invalidPng(`no chunk starts at byte ${input.position - 8}`);
+  const body = await input.read(length + 4);
+  if (body.length < length + 4) throw invalidPng(`the file is cut short in chunk ${type}`);
+  const chunk = { type, data: body.subarray(0, length) };
+  if (asBuffer(body).readUInt32BE(length) !== checksum(chunk))
+    throw invalidPng(`chunk ${type} fails its CRC`);
+  return chunk;
+}
+
+export function chunkBytes(chunk: Chunk): Uint8Array {
+  const bytes = Buffer.allocUnsafe(chunk.data.length + 12);
+  bytes.writeUInt32BE(chunk.data.length, 0);
+  bytes.write(chunk.type, 4, 'latin1');
+  bytes.set(chunk.data, 8);
+  bytes.writeUInt32BE(checksum(chunk), bytes.length - 4);
+  return bytes;
+}
+
+function checksum({ type, data }: Chunk): number {
+  const ofType = crc32(fromLatin1(type));
+  // zlib takes an empty array's null pointer as a request for the initial value.
+  return data.length > 0 ? crc32(data, ofType) : ofType;
+}
