@@ -2,3 +2,5 @@ export type { Bank, Extension, Lifting, LiftingStep, SeparableBank } from './ban
 export { type BankJson, bankToJson, parseBank, type StepJson } from './bank-json.js';
 export { ADAPTIVE_BANK } from './bank-table.js';
 export { type BankListing, findBankListing, listBanks, resolveBank } from './catalog.js';
+export { checkBankRange, lowBandGain } from './growth.js';
+export { analyzeLevel, lowBand, setLowBand, synthesizeLevel } from './level.js';
