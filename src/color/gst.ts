@@ -47,9 +47,11 @@ function liftFirstChannel(
   const [secondWeight, thirdWeight] = weights;
   if (secondWeight === 0 && thirdWeight === 0) return;
   const [{ data: first }, { data: second }, { data: third }] = planes;
+  const isFloor = rounding === 'floor';
   for (let index = 0; index < first.length; index++) {
-    first[index] +=
-      sign * round(rounding, (secondWeight * second[index] + thirdWeight * third[index]) / divisor);
+    const value = (secondWeight * second[index] + thirdWeight * third[index]) / divisor;
+    // Every built-in transform rounds down, and is spared the choice among seven.
+    first[index] += Math.imul(sign, isFloor ? Math.floor(value) : round(rounding, value));
   }
 }
 

@@ -20,3 +20,11 @@ export function round(rounding: Rounding, value: number): number {
       return value < 0 ? Math.floor(value) : Math.ceil(value);
   }
 }
+
+/** Four of the operators are sign·floor(sign·value + bias), a form that inner loops run without a branch. */
+export const AS_FLOOR: Partial<Record<Rounding, { sign: number; bias: number }>> = {
+  floor: { sign: 1, bias: 0 },
+  bfloor: { sign: 1, bias: 0.5 },
+  ceil: { sign: -1, bias: 0 },
+  bceil: { sign: -1, bias: 0.5 },
+};

@@ -65,11 +65,11 @@ export function targetParity(step: LiftingStep): number {
   return step.type === 'predict' ? 1 : 0;
 }
 
-/** The taps (at odd distances) and then the feedback (at even ones), before division. */
+/** The taps (at odd distances) and then the feedback (at even ones), before division. Zeros are left out. */
 export function stepTerms(step: LiftingStep): Term[] {
   const first = 2 * step.offset + (step.type === 'predict' ? -1 : 1);
   return [
     ...step.taps.map((weight, index) => ({ distance: first + 2 * index, weight })),
     ...step.feedback.map((weight, index) => ({ distance: 2 + 2 * index, weight })),
-  ];
+  ].filter(({ weight }) => weight !== 0);
 }

@@ -86,7 +86,8 @@ export function peakCoefficient(bank: Bank, magnitude: number, levels: number): 
     case 'median':
       return 4 * (magnitude + 2 * levels * MAX_MEDIAN_UPDATE);
     case 'red-black':
-      return magnitude * 16;
+      // Seven levels have a 1-norm of 3.9 in the low band and under 5.8 in the others; the rest covers rounding.
+      return (magnitude + 1) * 3 * 4 ** Math.ceil(levels / 7);
   }
 }
 

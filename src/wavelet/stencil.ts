@@ -1,5 +1,5 @@
 // The inner loop of all linear lifting: along rows, down columns and in two dimensions.
-import { type Rounding, round } from '../color/rounding.js';
+import { AS_FLOOR, type Rounding, round } from '../color/rounding.js';
 import type { Term } from './bank.js';
 
 /** 1 analyses; -1 undoes that, by the same operations in the opposite order. */
@@ -55,7 +55,7 @@ export function liftRuns(
   }
 }
 
-/** Adds the rounded sum to, or takes it from, `count` targets that lie `stride` apart. */
+/** Adds the rounded sum to, or takes it from, `count` targets that lie `stride` apart. Sums wrap at 32 bits. */
 export function lift(
   stencil: Stencil,
   direction: Direction,
@@ -66,12 +66,11 @@ export function lift(
 ): void {
   const { terms, divisor, rounding } = stencil;
   const end = start + count * stride;
-  if (terms.length === 2) {
-    const [{ distance: distanceA, weight: weightA }, { distance: distanceB, weight: weightB }] = terms;
-    for (let target = start; target !== end; target += stride) {
-      const sum = weightA * data[target + distanceA] + weightB * data[target + distanceB];
-      data[target] += direction * round(rounding, sum / divisor);
-    }
+  const asFloor = AS_FLOOR[rounding];
+  if (asFloor && terms.length > 0 && terms.length <= 4 && (divisor & (divisor - 1)) === 0) {
+    const { sign, bias } = asFloor;
+    const loop = terms.length <= 2 ? liftTwoTerms : liftFourTerms;
+    loop(terms, sign / divisor, bias, sign * direction, data, start, end, stride);
     return;
   }
   for (let target = start; target !== end; target += stride) {
@@ -79,6 +78,44 @@ export function lift(
     for (let index = 0; index < terms.length; index++) {
       sum += terms[index].weight * data[target + terms[index].distance];
     }
-    data[target] += direction * round(rounding, sum / divisor);
+    data[target] += Math.imul(direction, round(rounding, sum / divisor));
   }
 }
+
+// Most steps are short and divide by a power of two, which can go into the weights without changing a bit.
+// The two loops below give the same integers as the one above, with everything in registers.
+type UnrolledLoop = (
+  terms: Term[],
+  scale: number,
+  bias: number,
+  sign: number,
+  data: Int32Array,
+  start: number,
+  end: number,
+  stride: number,
+) => void;
+
+const NO_TERM: Term = { distance: 0, weight: 0 };
+
+const liftTwoTerms: UnrolledLoop = ([a, b = NO_TERM], scale, bias, sign, data, start, end, stride) => {
+  const [atA, atB] = [a.distance | 0, b.distance | 0];
+  const weightA = a.weight * scale;
+  const weightB = b.weight * scale;
+  for (let target = start; target !== end; target += stride) {
+    const sum = weightA * data[target + atA] + weightB * data[target + atB];
+    data[target] += Math.imul(sign, Math.floor(sum + bias));
+  }
+};
+
+const liftFourTerms: UnrolledLoop = ([a, b, c, d = NO_TERM], scale, bias, sign, data, start, end, stride) => {
+  const [atA, atB, atC, atD] = [a.distance | 0, b.distance | 0, c.distance | 0, d.distance | 0];
+  const weightA = a.weight * scale;
+  const weightB = b.weight * scale;
+  const weightC = c.weight * scale;
+  const weightD = d.weight * scale;
+  for (let target = start; target !== end; target += stride) {
+    const firstPair = weightA * data[target + atA] + weightB * data[target + atB];
+    const sum = firstPair + weightC * data[target + atC] + weightD * data[target + atD];
+    data[target] += Math.imul(sign, Math.floor(sum + bias));
+  }
+};
