@@ -1,3 +1,4 @@
+import { constants } from 'node:buffer';
 import { closeSync, createReadStream, fstatSync, openSync, read } from 'node:fs';
 import { promisify } from 'node:util';
 import type { ByteSource } from '../container/byte-source.js';
@@ -50,6 +51,19 @@ export class Input implements ByteSource {
     this.position += this.supply.seek?.(missing()) ?? 0;
     while (missing() > 0 && (await this.peek(1)).length > 0) this.take(missing());
     return this.position - start;
+  }
+
+  /** All that is left, for formats that point back and forth. */
+  async readRest(): Promise<Uint8Array> {
+    const most = constants.MAX_LENGTH - 1;
+    const bytes = (this.size ?? 0) < most ? await this.read(most) : undefined;
+    if (bytes && bytes.length < most) return bytes;
+    throw new IwtError('too-large', `a file of this format must be under ${most} bytes; PNM has no limit`);
+  }
+
+  /** Passes over all that is left and returns how much it was. */
+  skipRest(): Promise<number> {
+    return this.skip(Number.MAX_SAFE_INTEGER - this.position);
   }
 
   close(): void {

@@ -1,4 +1,6 @@
-import type { ImageInfo } from '../image.js';
+import type { ImageInfo, MetadataBlock } from '../image.js';
+import { latin1 } from './bytes.js';
+import type { Warn } from './format.js';
 
 /**
  * The names of metadata blocks that are not PNG chunks; those go by their type. The names are stored in
@@ -10,12 +12,38 @@ export const BLOCK = {
   xmp: 'xmp',
   photoshop: 'photoshop',
   comment: 'comment',
+  paletteAlpha: 'alpha',
   tupleType: 'tupltype',
   whiteIsZero: 'white-is-zero',
   notAlpha: 'not-alpha',
 } as const;
 
-/** Drops all metadata but tRNS, which says what pixels are transparent. */
+export function hasBlock({ metadata }: ImageInfo, name: string): boolean {
+  return metadata?.some((block) => block.name === name) ?? false;
+}
+
+/** Drops all metadata but what says which pixels are transparent. */
 export function stripMetadata(info: ImageInfo): ImageInfo {
-  return { ...info, metadata: info.metadata?.filter(({ name }) => name === 'tRNS') };
+  const kept: string[] = ['tRNS', BLOCK.paletteAlpha, BLOCK.notAlpha];
+  return { ...info, metadata: info.metadata?.filter(({ name }) => kept.includes(name)) };
+}
+
+/** A block as a warning names it: a PNG text chunk with its keyword, and transparency as such. */
+export function describeBlock({ name, data }: MetadataBlock): string {
+  if (name === 'tRNS' || name === BLOCK.paletteAlpha) return 'transparency (tRNS)';
+  if (name === BLOCK.notAlpha) return 'the mark that the last channel is not alpha';
+  const type = name.replace(/\++$/, '');
+  return /^(tEXt|zTXt|iTXt)$/.test(type) ? `${type} "${latin1(data, 0, 79).split('\0')[0]}"` : type;
+}
+
+export function listNames(names: readonly string[]): string {
+  return [...new Set(names)].join(', ');
+}
+
+/** Warns of the blocks that a format has no place for. */
+export function warnOfUnwritten(format: string, blocks: readonly MetadataBlock[], warn: Warn): void {
+  // This one only says how a TIFF stored its samples, so nothing is lost with it.
+  const lost = blocks.filter(({ name }) => name !== BLOCK.whiteIsZero);
+  if (lost.length > 0)
+    warn(`left out, since ${format} has no place for it: ${listNames(lost.map(describeBlock))}`);
 }

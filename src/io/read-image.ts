@@ -10,6 +10,11 @@ type Reader = (input: Input, options: ReadOptions) => Promise<ImageStream>;
 const READERS: readonly [RegExp, () => Promise<Reader>][] = [
   [/^.PNG/s, async () => (await import('./png/read.js')).readPng],
   [/^(P[1-7]|\xef\xbb\xbfP[1-3])[\s#]/, async () => (await import('./pnm/read.js')).readPnm],
+  [/^(II[*+]\0|MM\0[*+])/, async () => (await import('./tiff/read.js')).readTiff],
+  [/^\xff\xd8\xff/, async () => (await import('./sharp/jpeg.js')).readJpeg],
+  [/^RIFF.{4}WEBP/s, async () => (await import('./sharp/webp.js')).readWebp],
+  [/^GIF8[79]a/, async () => (await import('./sharp/gif.js')).readGif],
+  [/^.{4}ftyp(.{4}){0,16}avi[fs]/s, async () => (await import('./sharp/avif.js')).readAvif],
 ];
 
 /** Files that are refused by name. */

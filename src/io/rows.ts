@@ -57,10 +57,10 @@ export function packRows(samples: Samples, rowSamples: number, depth: number): U
   return bytes;
 }
 
-/** Flips the bits of `mask` in every sample of a copy: black for white, or signed for offset. */
-export function flipBits(samples: Samples, mask: number): Samples {
-  const flipped = samples.slice();
-  for (let index = 0; index < flipped.length; index++) flipped[index] ^= mask;
+/** Flips the bits of `mask` in every `step`th sample of a copy: black for white, or signed for offset. */
+export function flipBits(samples: Samples, mask: number, step = 1): Samples {
+  const flipped = samples instanceof Uint8Array ? new Uint8Array(samples) : new Uint16Array(samples);
+  for (let index = 0; index < flipped.length; index += step) flipped[index] ^= mask;
   return flipped;
 }
 

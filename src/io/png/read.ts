@@ -10,6 +10,7 @@ import {
 import { asBuffer, latin1 } from '../bytes.js';
 import type { ReadOptions, Warn } from '../format.js';
 import type { Input } from '../input.js';
+import { BLOCK } from '../metadata.js';
 import { packedRowBytes } from '../rows.js';
 import { type Chunk, COLOR_TYPES, invalidPng, MAX_EDGE, readChunk, SIGNATURE } from './chunks.js';
 import { readPixels } from './pixels.js';
@@ -34,7 +35,7 @@ export async function readPng(input: Input, { maxPixels, warn }: ReadOptions): P
   const { compressed, ...described } = await readBody(input, header, warn);
   const info = { ...header, ...described };
   checkDataSuffices(compressed, info);
-  const trailing = await input.skip(Number.MAX_SAFE_INTEGER - input.position);
+  const trailing = await input.skipRest();
   if (trailing > 0) warn?.(`${trailing} bytes after the end of the PNG (IEND) are not kept`);
   return { info, strips: readPixels(compressed, info, interlaced, warn) };
 }
@@ -72,6 +73,8 @@ async function readBody(input: Input, header: ImageInfo, warn?: Warn): Promise<B
       place = 'after-palette';
       if (header.layout === 'palette') body.palette = data.slice();
       else body.metadata.push(chunkToBlock({ ...chunk, place }));
+    } else if (type === 'tRNS' && header.layout === 'palette') {
+      body.metadata.push({ name: BLOCK.paletteAlpha, data });
     } else if (/^[A-Z]/.test(type)) {
       throw new IwtError('unsupported', `the PNG depends on an unexpected critical chunk, ${type}`);
     } else {

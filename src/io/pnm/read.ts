@@ -70,7 +70,7 @@ async function checkEnd(input: Input, { plain }: Header, endsInReturn: boolean, 
   if (!plain && endsInReturn && rest !== '') {
     throw invalidPnm('the header ends in CR and bytes are left over, as after a transfer in text mode');
   }
-  const trailing = await input.skip(Number.MAX_SAFE_INTEGER - input.position);
+  const trailing = await input.skipRest();
   if (/[^\t-\r ]/.test(rest) || trailing > rest.length) {
     warn?.(`${trailing} bytes after the last row are not kept`);
   }

@@ -1,0 +1,27 @@
+import { IwtError } from '../../errors.js';
+import type { ImageStream } from '../../image.js';
+import { asBuffer, latin1 } from '../bytes.js';
+import type { ReadOptions } from '../format.js';
+import type { Input } from '../input.js';
+import { listNames } from '../metadata.js';
+import { decodePixels, inspect, warnOfLossySource } from './pixels.js';
+
+const HANDLED = ['VP8 ', 'VP8L', 'VP8X', 'ALPH', 'ICCP', 'EXIF', 'XMP '];
+
+export async function readWebp(input: Input, { maxPixels, warn }: ReadOptions): Promise<ImageStream> {
+  const bytes = asBuffer(await input.readRest());
+  const end = 8 + bytes.readUInt32LE(4);
+  if (end > bytes.length) throw new IwtError('invalid-image', 'broken WebP: the file is cut short');
+  const types: string[] = [];
+  for (let at = 12; at + 8 <= end; at += 8 + 2 * Math.ceil(bytes.readUInt32LE(at + 4) / 2)) {
+    types.push(latin1(bytes, at, at + 4));
+  }
+  if (types.includes('ANIM'))
+    throw new IwtError('unsupported', 'this is an animation; iwt holds one still image');
+  const info = await inspect(bytes, maxPixels);
+  if (types.includes('VP8 ')) warnOfLossySource('this WebP', warn);
+  const lost = types.filter((type) => !HANDLED.includes(type)).map((type) => `chunk "${type}"`);
+  if (end < bytes.length) lost.push(`${bytes.length - end} bytes after the image`);
+  if (lost.length > 0) warn?.(`not kept: ${listNames(lost)}`);
+  return { info, strips: decodePixels(bytes, info) };
+}
