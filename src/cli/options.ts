@@ -32,6 +32,9 @@ export const threadsOption = (): Option =>
 export const maxPixelsOption = (): Option =>
   new Option('--max-pixels <n>', 'refuse larger images (default: 2^30)').argParser(integer(1));
 
+export const outDirOption = (): Option =>
+  new Option('--out-dir <dir>', 'take many files or folders, and write into this folder');
+
 export const forceOption = (): Option => new Option('--force', 'replace files that exist');
 
 export const quietOption = (): Option => new Option('--quiet', 'print only warnings and errors');

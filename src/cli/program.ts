@@ -1,6 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { registerDecode } from './decode.js';
+import { registerEncode } from './encode.js';
+import { registerInfo } from './info.js';
 import { note } from './report.js';
+import { registerVerify } from './verify.js';
 
 /** All commands and flags. Each command loads its heavy code only when it runs. */
 export function createProgram(): Command {
@@ -10,6 +14,7 @@ export function createProgram(): Command {
     .version(manifest.version)
     .exitOverride()
     .configureOutput({ outputError: (text) => note(usageLine(text)) });
+  for (const register of [registerEncode, registerDecode, registerInfo, registerVerify]) register(program);
   return program;
 }
 

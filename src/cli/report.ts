@@ -5,7 +5,7 @@ import { inert } from './text.js';
 export const EXIT_FAILURE = 1;
 export const EXIT_USAGE = 2;
 
-const CLEAR_LINE = '\r\x1b[K';
+export const CLEAR_LINE = '\r\x1b[K';
 
 /** Prints one inert line to standard error, over the progress bar if there is one. */
 export function note(line: string): void {

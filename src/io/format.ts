@@ -1,5 +1,9 @@
 import type { ImageInfo, ImageStream } from '../image.js';
 
+/** The formats that iwt writes. */
+export const FORMATS = ['png', 'pnm', 'tiff'] as const;
+export type Format = (typeof FORMATS)[number];
+
 /** Hears of whatever is not kept or written, one line each. */
 export type Warn = (message: string) => void;
 

@@ -24,8 +24,11 @@ export function hasBlock({ metadata }: ImageInfo, name: string): boolean {
 
 /** Drops all metadata but what says which pixels are transparent. */
 export function stripMetadata(info: ImageInfo): ImageInfo {
-  const kept: string[] = ['tRNS', BLOCK.paletteAlpha, BLOCK.notAlpha];
-  return { ...info, metadata: info.metadata?.filter(({ name }) => kept.includes(name)) };
+  return { ...info, metadata: info.metadata?.filter(isOfTransparency) };
+}
+
+export function isOfTransparency({ name }: MetadataBlock): boolean {
+  return name === 'tRNS' || name === BLOCK.paletteAlpha || name === BLOCK.notAlpha;
 }
 
 /** A block as a warning names it: a PNG text chunk with its keyword, and transparency as such. */

@@ -2,7 +2,7 @@ import { IwtError } from '../errors.js';
 import { collectImage, type Image, type ImageStream, type Samples } from '../image.js';
 import { latin1 } from './bytes.js';
 import type { ReadOptions } from './format.js';
-import { type Input, openInput } from './input.js';
+import { type Input, openInput, withInput } from './input.js';
 
 type Reader = (input: Input, options: ReadOptions) => Promise<ImageStream>;
 
@@ -46,6 +46,12 @@ export async function openImage(path: string, options: ReadOptions = {}): Promis
 
 export async function readImage(path: string, options?: ReadOptions): Promise<Image> {
   return collectImage(await openImage(path, options));
+}
+
+/** Whether a file begins like an image that iwt reads. */
+export async function isImage(path: string): Promise<boolean> {
+  const start = await withInput(path, (input) => input.peek(SIGNATURE_BYTES)).then(latin1, () => '');
+  return READERS.some(([signature]) => signature.test(start));
 }
 
 /** Reads an image in whatever format its first bytes show. */

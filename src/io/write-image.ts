@@ -1,11 +1,8 @@
 import { extname } from 'node:path';
 import { IwtError } from '../errors.js';
 import type { ImageInfo, ImageStream } from '../image.js';
-import type { Warn, Writer } from './format.js';
+import { FORMATS, type Format, type Warn, type Writer } from './format.js';
 import { BLOCK } from './metadata.js';
-
-export const FORMATS = ['png', 'pnm', 'tiff'] as const;
-export type Format = (typeof FORMATS)[number];
 
 const PNM_KINDS = ['pbm', 'pgm', 'ppm', 'pam'] as const;
 

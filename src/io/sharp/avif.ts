@@ -27,12 +27,8 @@ const UNCARRIED = new Map([
   ['grpl', 'alternative images such as a gain map'],
 ]);
 
-/** Exif orientations by quarter turns to the left: unmirrored, then mirrored top to bottom, left to right. */
-const ORIENTATIONS = [
-  [1, 8, 3, 6],
-  [4, 5, 2, 7],
-  [2, 7, 4, 5],
-];
+/** Exif's orientation for 0 to 3 quarter turns to the left and then a mirroring. */
+const ORIENTATIONS = { none: [1, 8, 3, 6], 'top-bottom': [4, 5, 2, 7], 'left-right': [2, 7, 4, 5] };
 
 const SRGB_PRIMARIES = [1, 2];
 const SRGB_TRANSFERS = [2, 13];
@@ -50,14 +46,17 @@ export async function readAvif(input: Input, { maxPixels, warn }: ReadOptions): 
   if (has('moov')) throw new IwtError('unsupported', 'this is an animation; iwt holds one still image');
   if (has('prem'))
     throw new IwtError('unsupported', 'the AVIF has premultiplied alpha, which iwt cannot keep');
-  const orientation = takeOrientation(boxes);
+  const axis = propertyByte(boxes, 'imir');
+  const mirror = axis === undefined ? undefined : axis & 1 ? 'left-right' : 'top-bottom';
+  const orientation = ORIENTATIONS[mirror ?? 'none'][takeRotation(boxes)];
   const info = await inspect(bytes, maxPixels);
   if (orientation !== 1) setOrientation(info.metadata, orientation);
   if (!info.metadata.some(({ name }) => name === BLOCK.icc)) info.metadata.push(...colorBlocks(boxes));
   warnOfLossySource('AVIF, as a rule,', warn);
   const lost = boxes.flatMap(describeLoss);
   if (lost.length > 0) warn?.(`not kept: ${listNames(lost)}`);
-  return { info, strips: decodePixels(bytes, info) };
+  // Mirroring has no neutral value to set, so it is undone by mirroring again.
+  return { info, strips: decodePixels(bytes, info, mirror) };
 }
 
 function listBoxes(bytes: Buffer, nesting: number): Box[] {
@@ -76,14 +75,15 @@ function listBoxes(bytes: Buffer, nesting: number): Box[] {
   return boxes;
 }
 
-/** sharp would apply rotation and mirroring, so each such box becomes a rotation by nothing. */
-function takeOrientation(boxes: readonly Box[]): number {
-  const transforms = boxes.filter(({ type, bytes }) => /^(irot|imir)$/.test(type) && bytes.length === 9);
-  const [turns, axis] = ['irot', 'imir'].map(
-    (wanted) => transforms.find(({ type }) => type === wanted)?.bytes[8],
-  );
-  for (const { bytes } of transforms) bytes.write('irot\0', 4, 'latin1');
-  return ORIENTATIONS[axis === undefined ? 0 : 1 + (axis & 1)][(turns ?? 0) & 3];
+/** sharp would apply the rotation, so it is set to nothing in the file's bytes. */
+function takeRotation(boxes: readonly Box[]): number {
+  const turns = (propertyByte(boxes, 'irot') ?? 0) & 3;
+  for (const { type, bytes } of boxes) if (type === 'irot') bytes.fill(0, 8);
+  return turns;
+}
+
+function propertyByte(boxes: readonly Box[], wanted: string): number | undefined {
+  return boxes.find(({ type }) => type === wanted)?.bytes[8];
 }
 
 function setOrientation(metadata: MetadataBlock[], orientation: number): void {

@@ -36,11 +36,17 @@ export async function inspect(
 }
 
 /** The samples as the file stores them, in one strip. */
-export async function* decodePixels(bytes: Uint8Array, expected: ImageInfo): AsyncGenerator<Samples> {
+export async function* decodePixels(
+  bytes: Uint8Array,
+  expected: ImageInfo,
+  mirror?: 'top-bottom' | 'left-right',
+): AsyncGenerator<Samples> {
   const { width, height, layout, maxValue } = expected;
   const wide = maxValue > 255;
   const { data, info } = await attempt(() =>
     withoutConversion(load(bytes), layout, wide)
+      .flip(mirror === 'top-bottom')
+      .flop(mirror === 'left-right')
       .raw({ depth: wide ? 'ushort' : 'uchar' })
       .toBuffer({ resolveWithObject: true }),
   );
@@ -66,7 +72,10 @@ async function attempt<T>(call: () => Promise<T>): Promise<T> {
   try {
     return await call();
   } catch (cause) {
-    const [line] = (cause as Error).message.trim().split('\n');
+    const [line] = (cause as Error).message
+      .replace(/source: bad seek.*\n/g, '')
+      .trim()
+      .split('\n');
     throw new IwtError('invalid-image', `the image does not decode: ${line.replace(/:\s*$/, '')}`, { cause });
   }
 }

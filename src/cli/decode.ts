@@ -1,0 +1,89 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type DecodeOptions, MAX_LEVELS } from '../codec/options.js';
+import { IwtError } from '../errors.js';
+import type { Rectangle } from '../image.js';
+import { FORMATS, type Format } from '../io/format.js';
+import type { ConvertFlags, Product, Task } from './convert.js';
+import * as shared from './options.js';
+
+interface DecodeFlags extends ConvertFlags, DecodeOptions {
+  format?: Format;
+  partial?: boolean;
+}
+
+export function registerDecode(program: Command): void {
+  program
+    .command('decode')
+    .summary('turn .iwt files back into images')
+    .description('Turn a .iwt file back into a PNG, PNM or TIFF image, or a preview or part of it.')
+    .usage('[options] <in> [out]\n       iwt decode [options] --out-dir <dir> <in...>')
+    .argument('<paths...>', 'input and output; - is standard input or output')
+    .addOption(
+      new Option('--format <format>', 'by default from the name, else PNG if it can hold the image').choices(
+        FORMATS,
+      ),
+    )
+    .option('--reduce <n>', 'decode at 1/2^n of the size', shared.integer(0, MAX_LEVELS))
+    .option('--region <x,y,w,h>', 'decode this part, in pixels of the full size', parseRegion)
+    .option('--gray', 'decode to luminance')
+    .option('--partial', 'salvage a cut or damaged file, and exit with 1')
+    .addOption(shared.outDirOption())
+    .addOption(shared.threadsOption())
+    .addOption(shared.maxPixelsOption())
+    .addOption(shared.forceOption())
+    .addOption(shared.quietOption())
+    .addOption(shared.jsonOption())
+    .action(run);
+}
+
+function parseRegion(text: string): Rectangle {
+  const [x, y, width, height] = /^\d+(, ?\d+){3}$/.test(text) ? text.split(',').map(Number) : [];
+  if (width > 0 && height > 0) return { x, y, width, height };
+  throw new InvalidArgumentError('Give X,Y,W,H as whole numbers, with W and H at least 1.');
+}
+
+async function run(paths: string[], flags: DecodeFlags): Promise<void> {
+  const [{ convert }, { isIwtName }] = await Promise.all([import('./convert.js'), import('./jobs.js')]);
+  await convert(paths, flags, {
+    verb: 'decoded',
+    takes: isIwtName,
+    converts: async () => true,
+    start: (task) => start(task, flags),
+  });
+}
+
+async function start({ input, output, warn, onProgress }: Task, flags: DecodeFlags): Promise<Product> {
+  const [{ decodeStream }, { chooseType, extensionOf, imageBytes, requestedType }] = await Promise.all([
+    import('../codec/decode.js'),
+    import('../io/write-image.js'),
+  ]);
+  const requested = requestedType(output, flags.format);
+  const { reduce, region, gray, threads, maxPixels } = flags;
+  let damaged = false;
+  const onDamage = (loss: string): void => {
+    damaged = true;
+    warn(loss);
+  };
+  const options = {
+    reduce,
+    region,
+    gray,
+    threads,
+    maxPixels,
+    onProgress,
+    ...(flags.partial && { onDamage }),
+  };
+  let { info, strips } = await decodeStream(input, options);
+  if (reduce || region || gray)
+    info = (await import('../io/view-metadata.js')).fitMetadata(info, options, warn);
+  const type = await chooseType(info, requested);
+  const finish = (): void => {
+    if (damaged) throw new IwtError('damaged', 'the file is damaged; what could be salvaged was written');
+  };
+  return {
+    info,
+    extension: extensionOf(type, info),
+    pieces: imageBytes({ info, strips }, type, warn),
+    finish,
+  };
+}

@@ -1,0 +1,113 @@
+import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
+import { type EncodeOptions, MAX_TILE_EDGE, MIN_TILE_EDGE } from '../codec/options.js';
+import { IwtError } from '../errors.js';
+import type { ImageStream } from '../image.js';
+import type { Input } from '../io/input.js';
+import type { ConvertFlags, Product, Task } from './convert.js';
+import * as shared from './options.js';
+
+interface EncodeFlags extends ConvertFlags, EncodeOptions {
+  bank: string;
+  color: string;
+  strip?: boolean;
+  verify?: boolean;
+}
+
+const IMAGE_NAME = /\.(png|p[bgpan]m|tiff?|jpe?g|webp|gif|avif)$/i;
+
+export function registerEncode(program: Command): void {
+  program
+    .command('encode')
+    .summary('compress images to .iwt')
+    .description('Compress a PNG, PNM, TIFF, JPEG, WebP, GIF or AVIF image to .iwt without loss.')
+    .usage('[options] <in> [out]\n       iwt encode [options] --out-dir <dir> <in...>')
+    .argument('<paths...>', 'input and output; - is standard input or output')
+    .addOption(shared.effortOption().default('balanced'))
+    .option('--bank <bank>', 'a name from "iwt bank list", or a .json file', 'auto')
+    .option('--color <transform>', 'rct, mrct, green, none, or a .json file', 'auto')
+    .addOption(shared.levelsOption())
+    .option(
+      '--tile <n>',
+      'edge of a tile in pixels (default: by size)',
+      shared.integer(MIN_TILE_EDGE, MAX_TILE_EDGE),
+    )
+    .option('--strip', 'drop metadata; transparency stays')
+    .option('--verify', 'decode and compare before the file appears')
+    .addOption(shared.outDirOption())
+    .addOption(shared.threadsOption())
+    .addOption(shared.maxPixelsOption())
+    .addOption(shared.forceOption())
+    .addOption(shared.quietOption())
+    .addOption(shared.jsonOption())
+    .action(run);
+}
+
+async function run(paths: string[], flags: EncodeFlags): Promise<void> {
+  const [{ convert }, { isIwtName }, { isImage }] = await Promise.all([
+    import('./convert.js'),
+    import('./jobs.js'),
+    import('../io/read-image.js'),
+  ]);
+  const { effort, levels, tile, threads, maxPixels } = flags;
+  const bank = await shared.nameOrJson(flags.bank);
+  const color = await shared.nameOrJson(flags.color);
+  await convert(paths, flags, {
+    verb: 'encoded',
+    takes: (name) => !isIwtName(name),
+    converts: isImage,
+    start: (task) => start(task, flags, { effort, bank, color, levels, tile, threads, maxPixels }),
+  });
+}
+
+async function start(task: Task, { strip, verify }: EncodeFlags, options: EncodeOptions): Promise<Product> {
+  // `iwt encode *.png --force` must not cost the second of two images.
+  if (task.output && IMAGE_NAME.test(task.output) && existsSync(task.output)) {
+    throw new IwtError(
+      'invalid-option',
+      `the output ${task.output} is an image; use --out-dir to encode both`,
+    );
+  }
+  const [{ encodeStream }, image] = await Promise.all([
+    import('../codec/encode.js'),
+    readSource(task, options, strip),
+  ]);
+  const product = { info: image.info, extension: 'iwt', durable: true };
+  if (!verify)
+    return { ...product, pieces: encodeStream(image, { ...options, onProgress: task.onProgress }) };
+
+  const { fingerprint } = await import('../io/compare.js');
+  const source = fingerprint(image);
+  return {
+    ...product,
+    pieces: encodeStream(source, { ...options, onProgress: (share) => task.onProgress(share / 2) }),
+    check: (written) =>
+      checkDecoding(written, source.digest(), {
+        ...options,
+        onProgress: (share) => task.onProgress((1 + share) / 2),
+      }),
+  };
+}
+
+async function readSource(
+  { input, warn }: Task,
+  { maxPixels }: EncodeOptions,
+  strip = false,
+): Promise<ImageStream> {
+  const { parseImage } = await import('../io/read-image.js');
+  const { info, strips } = await parseImage(input, { maxPixels, warn });
+  return { info: strip ? (await import('../io/metadata.js')).stripMetadata(info) : info, strips };
+}
+
+async function checkDecoding(written: Input, digest: string, options: EncodeOptions): Promise<void> {
+  const { decodeStream } = await import('../codec/decode.js');
+  const { exhaust, fingerprint } = await import('../io/compare.js');
+  const { threads, maxPixels, onProgress } = options;
+  const decoded = fingerprint(await decodeStream(written, { threads, maxPixels, onProgress }));
+  await exhaust(decoded);
+  if (decoded.digest() === digest) return;
+  throw new IwtError(
+    'damaged',
+    'the result does not decode to the input and was discarded; keep the original',
+  );
+}
