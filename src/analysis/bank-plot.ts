@@ -1,0 +1,83 @@
+// The picture of a bank: its frequency responses, and the functions that its cascades converge to.
+import { type Laurent, largestTap, magnitude, sum } from '../banklab/laurent.js';
+import { cascade } from '../banklab/measures.js';
+import type { Filters } from '../banklab/polyphase.js';
+import { type Axis, axes, element, type Frame, placeX, placeY, SERIES_COLORS, svgDocument, text } from './svg.js';
+
+const BANDS = ['low', 'high'] as const;
+const LEVELS = 6;
+const FREQUENCY_POINTS = 256;
+const MAX_CURVE_POINTS = 2048;
+const PANEL = { width: 460, height: 290, left: 70, top: 44, plotWidth: 370, plotHeight: 200 };
+const HEADER_HEIGHT = 30;
+
+type Curve = [x: number, y: number][];
+
+interface Panel {
+  title: string;
+  labels: { x: string; y: string };
+  /** For the low band and the high band. */
+  curves: Curve[];
+  legend: [string, string];
+}
+
+/** One row of panels for the analysis filters, and one for the synthesis filters if they are finite. */
+export function plotBank(name: string, analysis: Filters, synthesis?: Filters): string {
+  const rows = [[responsePanel('Analysis', analysis), basisPanel('Analysis', analysis)]];
+  if (synthesis) rows.push([responsePanel('Synthesis', synthesis), basisPanel('Synthesis', synthesis)]);
+  const panels = rows.flatMap((row, down) => row.map((panel, across) => drawPanel(panel, across, down)));
+  const title = text(PANEL.width, 26, name, { 'text-anchor': 'middle', 'font-size': 17, 'font-weight': 'bold' });
+  return svgDocument(2 * PANEL.width, HEADER_HEIGHT + rows.length * PANEL.height, [title, ...panels]);
+}
+
+function responsePanel(side: string, filters: Filters): Panel {
+  const shares = Array.from({ length: FREQUENCY_POINTS + 1 }, (_, index) => index / FREQUENCY_POINTS);
+  return {
+    title: `${side} filters`,
+    labels: { x: 'frequency / π', y: 'magnitude' },
+    curves: BANDS.map((band) => shares.map((share) => [share, magnitude(filters[band], Math.PI * share)])),
+    legend: ['low-pass', 'high-pass'],
+  };
+}
+
+function basisPanel(side: string, filters: Filters): Panel {
+  const coarsest = cascade(filters, LEVELS)[LEVELS - 1];
+  return {
+    title: `${side} basis, ${LEVELS} levels`,
+    labels: { x: 'position, in samples of the band', y: 'relative to the peak' },
+    curves: BANDS.map((band) => basisCurve(coarsest[band], sum(coarsest.low.taps) < 0 ? -1 : 1)),
+    legend: ['scaling', 'wavelet'],
+  };
+}
+
+function basisCurve(filter: Laurent, sign: number): Curve {
+  const height = sign * largestTap(filter);
+  const stride = Math.ceil(filter.taps.length / MAX_CURVE_POINTS);
+  const curve: Curve = [0, ...filter.taps, 0].map((tap, index) => [(filter.offset + index - 1) / 2 ** LEVELS, tap / height]);
+  return curve.filter((_, index) => index % stride === 0);
+}
+
+function drawPanel({ title, labels, curves, legend }: Panel, across: number, down: number): string {
+  const frame: Frame = {
+    x: across * PANEL.width + PANEL.left,
+    y: HEADER_HEIGHT + down * PANEL.height + PANEL.top,
+    width: PANEL.plotWidth,
+    height: PANEL.plotHeight,
+  };
+  const horizontal = spanning(curves.flat().map(([x]) => x), labels.x, 0);
+  const vertical = spanning([0, ...curves.flat().map(([, y]) => y)], labels.y, 0.05);
+  const parts = curves.flatMap((curve, band) => {
+    const points = curve.map(([x, y]) => `${placeX(frame, horizontal, x).toFixed(1)},${placeY(frame, vertical, y).toFixed(1)}`);
+    const stroke = SERIES_COLORS[band];
+    return [
+      element('polyline', { points: points.join(' '), fill: 'none', stroke, 'stroke-width': 1.5, 'stroke-linejoin': 'round' }),
+      text(frame.x + frame.width - (band ? 0 : 72), frame.y - 8, legend[band], { fill: stroke, 'text-anchor': 'end' }),
+    ];
+  });
+  return [text(frame.x, frame.y - 8, title, { 'font-weight': 'bold' }), axes(frame, horizontal, vertical), ...parts].join('\n');
+}
+
+function spanning(values: number[], label: string, margin: number): Axis {
+  const [min, max] = [Math.min(...values), Math.max(...values)];
+  return { min: min - margin * (max - min), max: max + margin * (max - min), label };
+}
