@@ -98,21 +98,21 @@ function chooseFilter(row: Uint8Array, above: Uint8Array, step: number): number 
   return least === up ? UP : least === sub ? SUB : least === nearest ? PAETH : AVERAGE;
 }
 
+/** The magnitude of a difference as the filtered byte holds it, modulo 256. */
 function wrappedSize(difference: number): number {
-  return magnitude((difference << 24) >> 24);
+  const wrapped = (difference << 24) >> 24;
+  return (wrapped ^ (wrapped >> 31)) - (wrapped >> 31);
 }
 
-function magnitude(value: number): number {
-  return (value ^ (value >> 31)) - (value >> 31);
-}
-
-/** The neighbour nearest to left + up - corner. It selects by masks: branches mispredict on photographs. */
+/**
+ * The neighbour nearest to left + up - corner. That is the corner if 3 corner - left - up lies between the
+ * other two, and else the one on the far side. It selects by masks, as branches mispredict on photographs.
+ */
 function paeth(left: number, up: number, corner: number): number {
-  const toLeft = magnitude(up - corner);
-  const toUp = magnitude(left - corner);
-  const toCorner = magnitude(left + up - 2 * corner);
-  const upWins = (toUp - toLeft) >> 31;
-  const best = left ^ ((left ^ up) & upWins);
-  const cornerWins = (toCorner - (toLeft ^ ((toLeft ^ toUp) & upWins))) >> 31;
-  return best ^ ((best ^ corner) & cornerWins);
+  const swap = (left - up) & ((left - up) >> 31);
+  const low = up + swap;
+  const high = left - swap;
+  const threshold = 3 * corner - left - up;
+  const lowOrCorner = low ^ ((low ^ corner) & ((threshold - high) >> 31));
+  return high ^ ((high ^ lowOrCorner) & ((low - threshold) >> 31));
 }

@@ -1,5 +1,3 @@
-import { pipeline, Readable } from 'node:stream';
-import { createDeflate } from 'node:zlib';
 import {
   bitDepth,
   CHANNEL_COUNTS,
@@ -14,12 +12,10 @@ import { BLOCK, warnOfUnwritten } from '../metadata.js';
 import { boundedStrips, packedRowBytes, packRows } from '../rows.js';
 import { exifResolution } from '../tiff/metadata.js';
 import { COLOR_TYPES, chunkBytes, SIGNATURE } from './chunks.js';
+import { deflateStrips } from './deflate.js';
 import { filterRows } from './filters.js';
 import { blockToChunk, type Place, type PlacedChunk } from './places.js';
 import { chunkBlock, resolutionBlock } from './portable.js';
-
-const DEFLATE_LEVEL = 3;
-const IDAT_BYTES = 2 ** 20;
 
 export const pngWriter: Writer = { obstacle, write };
 
@@ -46,10 +42,8 @@ async function* write(image: ImageStream, warn: Warn): AsyncGenerator<Uint8Array
   const palette = info.palette ? [chunkBytes({ type: 'PLTE', data: info.palette as Uint8Array })] : [];
   const header = [fromLatin1(SIGNATURE), headerChunk(info, depth)];
   yield Buffer.concat([...header, ...placed('first'), ...palette, ...placed('after-palette')]);
-  const deflate = createDeflate({ level: DEFLATE_LEVEL, chunkSize: IDAT_BYTES });
-  // A failure on either side reaches the loop below, so the callback has nothing to do.
-  pipeline(Readable.from(filteredStrips(image, depth), { highWaterMark: 1 }), deflate, () => undefined);
-  for await (const data of deflate) yield chunkBytes({ type: 'IDAT', data });
+  for await (const data of deflateStrips(filteredStrips(image, depth)))
+    yield chunkBytes({ type: 'IDAT', data });
   yield Buffer.concat([...placed('after-pixels'), chunkBytes({ type: 'IEND', data: new Uint8Array(0) })]);
 }
 

@@ -20,7 +20,7 @@ import { isWhiteZero, translateSamples } from './samples.js';
 import { EXTRA_SAMPLE, PHOTOMETRIC, SAMPLE_FORMAT, TAG, TYPE } from './tags.js';
 
 const DEFLATE_COMPRESSION = 8;
-const DEFLATE_LEVEL = 3;
+const DEFLATE_LEVEL = 4;
 const HORIZONTAL_PREDICTOR = 2;
 const MAX_FILE_BYTES = 2 ** 32 - 1;
 
