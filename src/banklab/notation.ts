@@ -1,0 +1,83 @@
+// Polynomials and steps as people write them.
+import type { LiftingStep } from '../wavelet/index.js';
+import { dyadicDivisor } from './bank-form.js';
+import { type Laurent, reverse, scale } from './laurent.js';
+import type { Matrix } from './polyphase.js';
+import { asStep, isSwap, type Step } from './steps.js';
+
+export const formatNumber = (value: number, digits = 10): string => String(Number(value.toPrecision(digits)));
+
+/** Joins weighted terms as in `a - 2*b`. A term with no name is a constant. */
+function formatSum(terms: readonly (readonly [number, string])[]): string {
+  const parts = terms
+    .filter(([weight]) => weight !== 0)
+    .map(([weight, name]) => {
+      const size = formatNumber(Math.abs(weight));
+      return `${weight < 0 ? '-' : '+'} ${size === '1' && name ? name : [size, name].filter(Boolean).join('*')}`;
+    });
+  return parts.join(' ').replace(/^\+ /, '').replace(/^- /, '-') || '0';
+}
+
+function overDivisor(numerator: string, divisor: number): string {
+  if (divisor === 1) return numerator;
+  return `${numerator.includes(' ') ? `(${numerator})` : numerator} / ${divisor}`;
+}
+
+/** `(-z^-1 + 6 - z) / 8` */
+export function formatPolynomial(p: Laurent, variable = 'z'): string {
+  const divisor = dyadicDivisor(p) ?? 1;
+  const power = (exponent: number): string =>
+    exponent === 0 ? '' : exponent === 1 ? variable : `${variable}^${exponent}`;
+  return overDivisor(
+    formatSum(p.taps.map((tap, index) => [tap * divisor, power(p.offset + index)])),
+    divisor,
+  );
+}
+
+/** `[-1, 2, 6, 2, -1] / 8` */
+export function formatTaps(p: Laurent, digits?: number): string {
+  const divisor = dyadicDivisor(p);
+  const taps = scale(p, divisor ?? 1).taps.map((tap) => (divisor ? tap : formatNumber(tap, digits)));
+  return `[${taps.join(', ')}]${divisor && divisor > 1 ? ` / ${divisor}` : ''}`;
+}
+
+/** `n-1`, `2n`, `2n+3` */
+export const formatIndex = (base: string, offset: number): string =>
+  offset === 0 ? base : `${base}${offset > 0 ? '+' : ''}${offset}`;
+
+/** `d[n] += bfloor((-s[n] - s[n+1]) / 2)` */
+export function formatStep({ type, taps, offset, divisor, rounding, feedback }: LiftingStep): string {
+  const [target, source] = type === 'predict' ? 'ds' : 'sd';
+  const terms = (weights: readonly number[], channel: string, first: number): [number, string][] =>
+    weights.map((weight, index) => [weight, `${channel}[${formatIndex('n', first + index)}]`]);
+  const value = overDivisor(
+    formatSum([...terms(taps, source, offset), ...terms(feedback, target, 1)]),
+    divisor,
+  );
+  const whole = divisor === 1 && [...taps, ...feedback].every(Number.isInteger);
+  return `${target}[n] += ${whole ? value : `${rounding}(${value})`}`;
+}
+
+/** `P[-0.5, -0.5]@0 U[0.25, 0.25]@-1`, to fit a row of a table. */
+export function formatStepsBriefly(steps: readonly Step[]): string {
+  const brief = ({ type, filter }: Step): string =>
+    `${type === 'predict' ? 'P' : 'U'}[${filter.taps.map((tap) => formatNumber(tap, 4)).join(', ')}]@${filter.offset}`;
+  return steps.map(brief).join(' ');
+}
+
+/** `P((-1 - w) / 2), D(w, 1), U((1 + w) / 4)`: factors in the order in which they act, in the delay w = 1/z. */
+export function formatCausalChain(chain: readonly Matrix[]): string {
+  const inDelays = (p: Laurent): string => formatPolynomial(reverse(p), 'w');
+  const format = (factor: Matrix): string => {
+    const step = asStep(factor);
+    if (step) return `${step.type === 'predict' ? 'P' : 'U'}(${inDelays(step.filter)})`;
+    const swap = Number(isSwap(factor));
+    return `${swap ? 'swap, ' : ''}D(${inDelays(factor[0][swap])}, ${inDelays(factor[1][1 - swap])})`;
+  };
+  return chain
+    .map(format)
+    .join(', ')
+    .split(', D(1, 1)')
+    .join('')
+    .replace(/^D\(1, 1\), /, '');
+}
