@@ -2,7 +2,17 @@
 import { type Laurent, largestTap, magnitude, sum } from '../banklab/laurent.js';
 import { cascade } from '../banklab/measures.js';
 import type { Filters } from '../banklab/polyphase.js';
-import { type Axis, axes, element, type Frame, placeX, placeY, SERIES_COLORS, svgDocument, text } from './svg.js';
+import {
+  type Axis,
+  axes,
+  element,
+  type Frame,
+  placeX,
+  placeY,
+  SERIES_COLORS,
+  svgDocument,
+  text,
+} from './svg.js';
 
 const BANDS = ['low', 'high'] as const;
 const LEVELS = 6;
@@ -26,7 +36,11 @@ export function plotBank(name: string, analysis: Filters, synthesis?: Filters): 
   const rows = [[responsePanel('Analysis', analysis), basisPanel('Analysis', analysis)]];
   if (synthesis) rows.push([responsePanel('Synthesis', synthesis), basisPanel('Synthesis', synthesis)]);
   const panels = rows.flatMap((row, down) => row.map((panel, across) => drawPanel(panel, across, down)));
-  const title = text(PANEL.width, 26, name, { 'text-anchor': 'middle', 'font-size': 17, 'font-weight': 'bold' });
+  const title = text(PANEL.width, 26, name, {
+    'text-anchor': 'middle',
+    'font-size': 17,
+    'font-weight': 'bold',
+  });
   return svgDocument(2 * PANEL.width, HEADER_HEIGHT + rows.length * PANEL.height, [title, ...panels]);
 }
 
@@ -53,7 +67,10 @@ function basisPanel(side: string, filters: Filters): Panel {
 function basisCurve(filter: Laurent, sign: number): Curve {
   const height = sign * largestTap(filter);
   const stride = Math.ceil(filter.taps.length / MAX_CURVE_POINTS);
-  const curve: Curve = [0, ...filter.taps, 0].map((tap, index) => [(filter.offset + index - 1) / 2 ** LEVELS, tap / height]);
+  const curve: Curve = [0, ...filter.taps, 0].map((tap, index) => [
+    (filter.offset + index - 1) / 2 ** LEVELS,
+    tap / height,
+  ]);
   return curve.filter((_, index) => index % stride === 0);
 }
 
@@ -64,17 +81,36 @@ function drawPanel({ title, labels, curves, legend }: Panel, across: number, dow
     width: PANEL.plotWidth,
     height: PANEL.plotHeight,
   };
-  const horizontal = spanning(curves.flat().map(([x]) => x), labels.x, 0);
+  const horizontal = spanning(
+    curves.flat().map(([x]) => x),
+    labels.x,
+    0,
+  );
   const vertical = spanning([0, ...curves.flat().map(([, y]) => y)], labels.y, 0.05);
   const parts = curves.flatMap((curve, band) => {
-    const points = curve.map(([x, y]) => `${placeX(frame, horizontal, x).toFixed(1)},${placeY(frame, vertical, y).toFixed(1)}`);
+    const points = curve.map(
+      ([x, y]) => `${placeX(frame, horizontal, x).toFixed(1)},${placeY(frame, vertical, y).toFixed(1)}`,
+    );
     const stroke = SERIES_COLORS[band];
     return [
-      element('polyline', { points: points.join(' '), fill: 'none', stroke, 'stroke-width': 1.5, 'stroke-linejoin': 'round' }),
-      text(frame.x + frame.width - (band ? 0 : 72), frame.y - 8, legend[band], { fill: stroke, 'text-anchor': 'end' }),
+      element('polyline', {
+        points: points.join(' '),
+        fill: 'none',
+        stroke,
+        'stroke-width': 1.5,
+        'stroke-linejoin': 'round',
+      }),
+      text(frame.x + frame.width - (band ? 0 : 72), frame.y - 8, legend[band], {
+        fill: stroke,
+        'text-anchor': 'end',
+      }),
     ];
   });
-  return [text(frame.x, frame.y - 8, title, { 'font-weight': 'bold' }), axes(frame, horizontal, vertical), ...parts].join('\n');
+  return [
+    text(frame.x, frame.y - 8, title, { 'font-weight': 'bold' }),
+    axes(frame, horizontal, vertical),
+    ...parts,
+  ].join('\n');
 }
 
 function spanning(values: number[], label: string, margin: number): Axis {

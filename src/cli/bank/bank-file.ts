@@ -1,0 +1,8 @@
+import type { BankJson } from '../../wavelet/index.js';
+
+/** JSON with a line for each step, so that the file reads like the transform. */
+export function formatBankFile({ steps, ...about }: BankJson): string {
+  const fields = Object.entries(about).map(([key, value]) => `  "${key}": ${JSON.stringify(value)},`);
+  const lines = steps.map((step) => `    ${JSON.stringify(step).replace(/[:,]/g, '$& ')}`);
+  return `${['{', ...fields, '  "steps": [', lines.join(',\n'), '  ]', '}'].join('\n')}\n`;
+}

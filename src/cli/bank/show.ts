@@ -1,0 +1,89 @@
+import { highestPower, type Laurent, withoutDust } from '../../banklab/laurent.js';
+import { formatIndex, formatPolynomial, formatStep, formatTaps } from '../../banklab/notation.js';
+import { determinant, toMatrix } from '../../banklab/polyphase.js';
+import { analysisFilters, finiteSynthesis, type Subject, whyNoFilters } from '../../banklab/subject.js';
+import { IwtError } from '../../errors.js';
+import { bankToJson } from '../../wavelet/index.js';
+import { formatTable, printJson, printLines } from '../text.js';
+import { formatBankFile } from './bank-file.js';
+import { withSubject } from './source.js';
+
+const FORMS = { steps: showSteps, matrix: showMatrix, filters: showFilters };
+
+export function show(source: string, options: { as?: keyof typeof FORMS; json?: boolean }): Promise<void> {
+  return withSubject(source, (subject) =>
+    FORMS[options.as ?? (subject.taps ? 'filters' : 'steps')](subject, options.json),
+  );
+}
+
+function heading({ name, listing }: Subject): string[] {
+  const aliases = listing?.aliases.length ? ` (also ${listing.aliases.join(' ')})` : '';
+  return [
+    `${name}${aliases}${listing?.note ? `: ${listing.note}` : ''}`,
+    ...(listing ? [`from ${listing.source}`] : []),
+    '',
+  ];
+}
+
+function showSteps(subject: Subject, json?: boolean): void {
+  const { bank, name } = subject;
+  const noSteps = whyNoFilters(subject);
+  if (noSteps && !json) printLines([...heading(subject), noSteps]);
+  else if (noSteps || !bank || !('steps' in bank)) {
+    throw new IwtError(
+      'unsupported',
+      noSteps ?? 'these are filter taps; `iwt bank factor` finds their steps',
+    );
+  } else if (!json) {
+    const merging = bank.kind === 'merged' ? ['each predict/update pair runs along both axes at once'] : [];
+    const split = 's[n] = x[2n], d[n] = x[2n+1]';
+    printLines([
+      ...heading(subject),
+      split,
+      ...bank.steps.map(formatStep),
+      '',
+      `extension: ${bank.extension}`,
+      ...merging,
+    ]);
+  } else if (bank.kind === 'merged') {
+    throw new IwtError(
+      'unsupported',
+      `${name} rounds in two dimensions, which the JSON form cannot say; leave out --json to see its steps`,
+    );
+  } else printLines(formatBankFile(bankToJson(bank)).trimEnd().split('\n'));
+}
+
+function showMatrix(subject: Subject, json?: boolean): void {
+  const matrix = toMatrix(analysisFilters(subject));
+  if (json) printJson({ name: subject.name, matrix });
+  else {
+    const rows = matrix.flatMap((row, band) =>
+      row.map((entry, channel) => [
+        `${band ? 'high' : 'low'} from ${channel ? 'd' : 's'}`,
+        formatPolynomial(entry),
+      ]),
+    );
+    const table = formatTable([...rows, ['determinant', formatPolynomial(withoutDust(determinant(matrix)))]]);
+    printLines([...heading(subject), 's[n] = x[2n], d[n] = x[2n+1]; z is one place ahead', ...table]);
+  }
+}
+
+function showFilters(subject: Subject, json?: boolean): void {
+  const analysis = analysisFilters(subject);
+  if (json) printJson({ name: subject.name, ...analysis });
+  else {
+    const synthesis = finiteSynthesis(subject);
+    const row = (label: string, filter: Laurent): string[] => [
+      label,
+      `x[${formatIndex('2n', filter.offset)} .. ${formatIndex('2n', highestPower(filter))}]`,
+      formatTaps(filter),
+    ];
+    const rows = [row('analysis low', analysis.low), row('analysis high', analysis.high)];
+    if (synthesis) rows.push(row('synthesis low', synthesis.low), row('synthesis high', synthesis.high));
+    printLines([
+      ...heading(subject),
+      ...formatTable(rows),
+      ...(synthesis ? [] : ['no finite filters invert these']),
+    ]);
+  }
+}
