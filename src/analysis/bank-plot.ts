@@ -97,7 +97,8 @@ function drawPanel({ title, labels, curves, legend }: Panel, across: number, dow
         points: points.join(' '),
         fill: 'none',
         stroke,
-        'stroke-width': 1.5,
+        // The first curve is wider, so that it shows where the second covers it.
+        'stroke-width': band ? 1.25 : 2.75,
         'stroke-linejoin': 'round',
       }),
       text(frame.x + frame.width - (band ? 0 : 72), frame.y - 8, legend[band], {

@@ -25,7 +25,7 @@ import { mismatch } from './reconstruction.js';
 
 const MAX_TAPS = 128;
 const MAX_OFFSET = 1024;
-const MAX_TAP = 2 ** 53;
+const MAX_TAP = 2 ** 30;
 /** Long decimals are often computed from shorter ones, so this much mismatch always passes. */
 const LEAST_TOLERANCE = 1e-5;
 const MOST_TOLERANCE = 1e-2;

@@ -62,9 +62,9 @@ const findSteps = (found, steps, tolerance) =>
 describe('Euclid', () => {
   test.each(METHODS)("gives the 9/7's constants from its published taps by the %s method", (method) => {
     const [best] = factorAll(readFixture('cdf-9-7'), { method });
-    expectSteps(best.steps, NINE_SEVEN, 1e-6);
-    expect(best.gains.low).toBeCloseTo(NINE_SEVEN_GAIN, 6);
-    expect(best.residual).toBeLessThan(1e-8);
+    expectSteps(best.steps, NINE_SEVEN, 1e-9);
+    expect(best.gains.low).toBeCloseTo(NINE_SEVEN_GAIN, 8);
+    expect(best.residual).toBeLessThan(1e-11);
   });
 
   test('finds the 4 factorizations of D4, the published one among them', () => {

@@ -2,8 +2,10 @@
 import { refuse } from '../../color/json-fields.js';
 import { liftingCondition } from '../condition.js';
 import {
+  coefficient,
   dominantTerm,
   fingerprint,
+  highestPower,
   type Laurent,
   largestTap,
   mapTaps,
@@ -13,6 +15,7 @@ import {
   shift,
   subtract,
   sum,
+  symmetry,
 } from '../laurent.js';
 import { type Filters, isLinearPhase } from '../polyphase.js';
 import { mismatch, restoreReconstruction } from '../reconstruction.js';
@@ -89,6 +92,8 @@ export function factorSubject(subject: Subject, options: FactorOptions = {}): Fa
     steps:
       bits === undefined ? snapToDyadic(draft.steps, filters, soundResidual) : roundSteps(draft.steps, bits),
   }));
+  // Of causal chains that fold into the same steps, the shortest comes last and stays.
+  rounded.sort((a, b) => (b.causalChain?.length ?? 0) - (a.causalChain?.length ?? 0));
   const distinct = new Map(rounded.map((draft) => [draft.steps.map(stepKey).join(), draft]));
   const factorizations = [...distinct.values()]
     .map((draft) => assess(draft, filters))
@@ -165,11 +170,17 @@ function snapToDyadic(steps: Step[], filters: Filters, soundResidual: number): S
     const snapped = roundSteps(steps, bits);
     if (multiplyBack(snapped, filters).residual <= soundResidual) return snapped;
   }
-  // The residual must be that of the steps as they are written out.
-  return steps.map(({ type, filter }) => ({
-    type,
-    filter: mapTaps(filter, (tap) => Number(tap.toPrecision(15))),
-  }));
+  return steps.map(({ type, filter }) => ({ type, filter: tidy(filter) }));
+}
+
+/** Drops the digits that are only rounding error, so that taps which should mirror each other do. */
+function tidy(filter: Laurent): Laurent {
+  const sign = { symmetric: 1, antisymmetric: -1, none: 0 }[symmetry(filter, 1e-11)];
+  const mirrored = (power: number): number =>
+    coefficient(filter, filter.offset + highestPower(filter) - power);
+  return mapTaps(filter, (tap, power) =>
+    Number((sign ? (tap + sign * mirrored(power)) / 2 : tap).toPrecision(15)),
+  );
 }
 
 function assess(draft: Draft, filters: Filters): Factorization {
