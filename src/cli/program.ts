@@ -1,10 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { registerBank } from './bank.js';
 import { registerDecode } from './decode.js';
 import { registerEncode } from './encode.js';
 import { registerInfo } from './info.js';
 import { note } from './report.js';
+import { registerStats } from './stats.js';
 import { registerVerify } from './verify.js';
+
+const COMMANDS = [registerEncode, registerDecode, registerInfo, registerVerify, registerStats, registerBank];
 
 /** All commands and flags. Each command loads its heavy code only when it runs. */
 export function createProgram(): Command {
@@ -14,7 +18,7 @@ export function createProgram(): Command {
     .version(manifest.version)
     .exitOverride()
     .configureOutput({ outputError: (text) => note(usageLine(text)) });
-  for (const register of [registerEncode, registerDecode, registerInfo, registerVerify]) register(program);
+  for (const register of COMMANDS) register(program);
   return program;
 }
 

@@ -1,6 +1,6 @@
 import { IwtError } from '../errors.js';
-import { collectImage, type Image, type ImageStream, type Samples } from '../image.js';
-import { latin1 } from './bytes.js';
+import { collectImage, type Image, type ImageStream, type Samples, streamImage } from '../image.js';
+import { asBuffer, latin1 } from './bytes.js';
 import type { ReadOptions } from './format.js';
 import { type Input, openInput, withInput } from './input.js';
 
@@ -10,11 +10,11 @@ type Reader = (input: Input, options: ReadOptions) => Promise<ImageStream>;
 const READERS: readonly [RegExp, () => Promise<Reader>][] = [
   [/^.PNG/s, async () => (await import('./png/read.js')).readPng],
   [/^(P[1-7]|\xef\xbb\xbfP[1-3])[\s#]/, async () => (await import('./pnm/read.js')).readPnm],
-  [/^(II[*+]\0|MM\0[*+])/, async () => (await import('./tiff/read.js')).readTiff],
-  [/^\xff\xd8\xff/, async () => (await import('./sharp/jpeg.js')).readJpeg],
-  [/^RIFF.{4}WEBP/s, async () => (await import('./sharp/webp.js')).readWebp],
-  [/^GIF8[79]a/, async () => (await import('./sharp/gif.js')).readGif],
-  [/^.{4}ftyp(.{4}){0,16}avi[fs]/s, async () => (await import('./sharp/avif.js')).readAvif],
+  [/^(II[*+]\0|MM\0[*+])/, async () => wholeFile((await import('./tiff/read.js')).readTiff)],
+  [/^\xff\xd8\xff/, async () => wholeFile((await import('./sharp/jpeg.js')).readJpeg)],
+  [/^RIFF.{4}WEBP/s, async () => wholeFile((await import('./sharp/webp.js')).readWebp)],
+  [/^GIF8[79]a/, async () => wholeFile((await import('./sharp/gif.js')).readGif)],
+  [/^.{4}ftyp(.{4}){0,16}avi[fs]/s, async () => wholeFile((await import('./sharp/avif.js')).readAvif)],
 ];
 
 /** Files that are refused by name. */
@@ -63,4 +63,9 @@ export async function parseImage(input: Input, options: ReadOptions = {}): Promi
   if (refusal) throw new IwtError('unsupported', refusal);
   const cause = start === '' ? 'the file is empty' : 'not a PNG, PNM, TIFF, JPEG, WebP, GIF or AVIF image';
   throw new IwtError('invalid-image', cause);
+}
+
+/** For the formats that sharp decodes, which cannot be read a strip at a time. */
+function wholeFile(read: (bytes: Buffer, options: ReadOptions) => Promise<Image>): Reader {
+  return async (input, options) => streamImage(await read(asBuffer(await input.readRest()), options));
 }

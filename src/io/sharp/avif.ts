@@ -1,8 +1,7 @@
 import { IwtError } from '../../errors.js';
-import type { ImageStream, MetadataBlock } from '../../image.js';
-import { asBuffer, latin1 } from '../bytes.js';
+import type { Image, MetadataBlock } from '../../image.js';
+import { latin1 } from '../bytes.js';
 import type { ReadOptions } from '../format.js';
-import type { Input } from '../input.js';
 import { BLOCK, listNames } from '../metadata.js';
 import { Directory } from '../tiff/directory.js';
 import { parseExif } from '../tiff/file.js';
@@ -39,8 +38,7 @@ interface Box {
   bytes: Buffer;
 }
 
-export async function readAvif(input: Input, { maxPixels, warn }: ReadOptions): Promise<ImageStream> {
-  const bytes = asBuffer(await input.readRest());
+export async function readAvif(bytes: Buffer, { maxPixels, warn }: ReadOptions): Promise<Image> {
   const boxes = listBoxes(bytes, 0);
   const has = (type: string): boolean => boxes.some((box) => box.type === type);
   if (has('moov')) throw new IwtError('unsupported', 'this is an animation; iwt holds one still image');
@@ -56,7 +54,7 @@ export async function readAvif(input: Input, { maxPixels, warn }: ReadOptions): 
   const lost = boxes.flatMap(describeLoss);
   if (lost.length > 0) warn?.(`not kept: ${listNames(lost)}`);
   // Mirroring has no neutral value to set, so it is undone by mirroring again.
-  return { info, strips: decodePixels(bytes, info, mirror) };
+  return { ...info, samples: await decodePixels(bytes, info, mirror) };
 }
 
 function listBoxes(bytes: Buffer, nesting: number): Box[] {

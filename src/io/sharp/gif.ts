@@ -1,8 +1,7 @@
 import { IwtError } from '../../errors.js';
-import type { ImageInfo, ImageStream, MetadataBlock, Samples } from '../../image.js';
-import { asBuffer, latin1 } from '../bytes.js';
+import type { Image, ImageInfo, MetadataBlock, Samples } from '../../image.js';
+import { latin1 } from '../bytes.js';
 import type { ReadOptions } from '../format.js';
-import type { Input } from '../input.js';
 import { BLOCK, listNames } from '../metadata.js';
 import { decodePixels, inspect } from './pixels.js';
 
@@ -23,13 +22,12 @@ interface Structure {
 }
 
 /** sharp gives colours, not indices, so it is shown a file whose colour number n is the grey n. */
-export async function readGif(input: Input, { maxPixels, warn }: ReadOptions): Promise<ImageStream> {
-  const bytes = asBuffer(await input.readRest());
+export async function readGif(bytes: Buffer, { maxPixels, warn }: ReadOptions): Promise<Image> {
   const { colors, control, fillsCanvas, metadata, lost } = new GifParser(bytes).parse();
   const expanded = { ...(await inspect(bytes, maxPixels)), metadata };
   if (!colors || !fillsCanvas) lost.push('the palette, as the frame does not fill the canvas');
   if (lost.length > 0) warn?.(`not kept: ${listNames(lost)}`);
-  if (!colors || !fillsCanvas) return { info: expanded, strips: decodePixels(bytes, expanded) };
+  if (!colors || !fillsCanvas) return { ...expanded, samples: await decodePixels(bytes, expanded) };
 
   const palette = Uint8Array.from(colors);
   const entries = palette.length / 3;
@@ -40,15 +38,14 @@ export async function readGif(input: Input, { maxPixels, warn }: ReadOptions): P
     control[0] &= ~HAS_TRANSPARENCY;
   }
   const info: ImageInfo = { ...expanded, layout: 'palette', maxValue: entries - 1, palette };
-  return { info, strips: decodeIndices(bytes) };
+  return { ...info, samples: await decodeIndices(bytes) };
 }
 
-async function* decodeIndices(bytes: Buffer): AsyncGenerator<Samples> {
+async function decodeIndices(bytes: Buffer): Promise<Samples> {
   const grays = await inspect(bytes, Number.POSITIVE_INFINITY);
   const channels = grays.layout === 'rgba' ? 4 : 3;
-  for await (const pixels of decodePixels(bytes, grays)) {
-    yield new Uint8Array(pixels.length / channels).map((_, index) => pixels[index * channels]);
-  }
+  const pixels = await decodePixels(bytes, grays);
+  return new Uint8Array(pixels.length / channels).map((_, index) => pixels[index * channels]);
 }
 
 class GifParser {

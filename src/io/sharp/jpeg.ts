@@ -1,8 +1,7 @@
 import { IwtError } from '../../errors.js';
-import type { ImageStream, MetadataBlock } from '../../image.js';
-import { asBuffer, latin1 } from '../bytes.js';
+import type { Image, MetadataBlock } from '../../image.js';
+import { latin1 } from '../bytes.js';
 import type { ReadOptions } from '../format.js';
-import type { Input } from '../input.js';
 import { BLOCK, listNames } from '../metadata.js';
 import { resolutionBlock } from '../png/portable.js';
 import { decodePixels, inspect, warnOfLossySource } from './pixels.js';
@@ -20,8 +19,7 @@ interface Segment {
   data: Buffer;
 }
 
-export async function readJpeg(input: Input, { maxPixels, warn }: ReadOptions): Promise<ImageStream> {
-  const bytes = asBuffer(await input.readRest());
+export async function readJpeg(bytes: Buffer, { maxPixels, warn }: ReadOptions): Promise<Image> {
   const { segments, end } = listSegments(bytes);
   const info = await inspect(bytes, maxPixels);
   warnOfLossySource('JPEG', warn);
@@ -35,7 +33,7 @@ export async function readJpeg(input: Input, { maxPixels, warn }: ReadOptions): 
   if (end < bytes.length)
     lost.push(`${bytes.length - end} bytes after the image (further pictures or video)`);
   if (lost.length > 0) warn?.(`not kept: ${listNames(lost)}`);
-  return { info, strips: decodePixels(bytes, info) };
+  return { ...info, samples: await decodePixels(bytes, info) };
 }
 
 /** The marker segments, and the offset behind the end of the image. */

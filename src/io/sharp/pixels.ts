@@ -35,12 +35,12 @@ export async function inspect(
   return { width, height, layout: layoutOf(found), maxValue: 2 ** depth - 1, metadata: blocksOf(found) };
 }
 
-/** The samples as the file stores them, in one strip. */
-export async function* decodePixels(
+/** The samples as the file stores them. */
+export async function decodePixels(
   bytes: Uint8Array,
   expected: ImageInfo,
   mirror?: 'top-bottom' | 'left-right',
-): AsyncGenerator<Samples> {
+): Promise<Samples> {
   const { width, height, layout, maxValue } = expected;
   const wide = maxValue > 255;
   const { data, info } = await attempt(() =>
@@ -60,7 +60,7 @@ export async function* decodePixels(
   }
   const count = width * height * channels;
   const samples = new (wide ? Uint16Array : Uint8Array)(data.buffer as ArrayBuffer, data.byteOffset, count);
-  yield narrow(channels === CHANNEL_COUNTS[layout] ? samples : grayAndAlpha(samples), maxValue);
+  return narrow(channels === CHANNEL_COUNTS[layout] ? samples : grayAndAlpha(samples), maxValue);
 }
 
 function load(bytes: Uint8Array): Sharp {

@@ -1,15 +1,13 @@
 import { IwtError } from '../../errors.js';
-import type { ImageStream } from '../../image.js';
-import { asBuffer, latin1 } from '../bytes.js';
+import type { Image } from '../../image.js';
+import { latin1 } from '../bytes.js';
 import type { ReadOptions } from '../format.js';
-import type { Input } from '../input.js';
 import { listNames } from '../metadata.js';
 import { decodePixels, inspect, warnOfLossySource } from './pixels.js';
 
 const HANDLED = ['VP8 ', 'VP8L', 'VP8X', 'ALPH', 'ICCP', 'EXIF', 'XMP '];
 
-export async function readWebp(input: Input, { maxPixels, warn }: ReadOptions): Promise<ImageStream> {
-  const bytes = asBuffer(await input.readRest());
+export async function readWebp(bytes: Buffer, { maxPixels, warn }: ReadOptions): Promise<Image> {
   const end = 8 + bytes.readUInt32LE(4);
   if (end > bytes.length) throw new IwtError('invalid-image', 'broken WebP: the file is cut short');
   const types: string[] = [];
@@ -23,5 +21,5 @@ export async function readWebp(input: Input, { maxPixels, warn }: ReadOptions): 
   const lost = types.filter((type) => !HANDLED.includes(type)).map((type) => `chunk "${type}"`);
   if (end < bytes.length) lost.push(`${bytes.length - end} bytes after the image`);
   if (lost.length > 0) warn?.(`not kept: ${listNames(lost)}`);
-  return { info, strips: decodePixels(bytes, info) };
+  return { ...info, samples: await decodePixels(bytes, info) };
 }

@@ -71,6 +71,13 @@ export class Directory {
     this.fields.set(tag, { type, data: this.pack(TYPE_SIZES[type][0], numbers) });
   }
 
+  clone(): Directory {
+    const copy = new Directory(this.littleEndian);
+    for (const [tag, field] of this.fields) copy.fields.set(tag, field);
+    for (const [tag, child] of this.children) copy.children.set(tag, child.clone());
+    return copy;
+  }
+
   /** A TIFF header and this directory, which is also the form of an Exif block. */
   toBytes(): Uint8Array {
     const order = Buffer.from(this.littleEndian ? 'II' : 'MM');

@@ -24,7 +24,7 @@ export class TiffFile {
   private readonly word: number;
   private readonly entries: Map<number, number>;
 
-  constructor(private readonly bytes: Uint8Array) {
+  constructor(readonly bytes: Uint8Array) {
     if (!/^(II[*+]\0|MM\0[*+])/.test(latin1(bytes, 0, 4))) throw invalidTiff('the header is missing');
     this.littleEndian = latin1(bytes, 0, 2) === 'II';
     this.word = this.unsigned(2, 2) === BIG_TIFF ? 8 : 4;
@@ -38,11 +38,27 @@ export class TiffFile {
   overwrite(tag: number, value?: number): void {
     const entry = this.entries.get(tag);
     if (entry === undefined) return;
-    const put = (start: number, size: number, number: number): void =>
-      writeUnsigned(this.bytes.subarray(start, start + size), number, this.littleEndian);
-    put(entry + 2, 2, TYPE.long);
-    put(entry + 4, this.word, value === undefined ? 0 : 1);
-    put(entry + 4 + this.word, 4, value ?? 0);
+    this.put(entry + 2, 2, TYPE.long);
+    this.put(entry + 4, this.word, value === undefined ? 0 : 1);
+    this.put(entry + 4 + this.word, 4, value ?? 0);
+  }
+
+  /** Likewise changes a tag to one of `parts` equal parts of its values. */
+  selectPart(tag: number, part: number, parts: number): void {
+    const [entry, field] = [this.entries.get(tag), this.directory.fields.get(tag)];
+    if (entry === undefined || !field) return;
+    const [size] = TYPE_SIZES[field.type];
+    const count = field.data.length / size / parts;
+    if (!Number.isInteger(count)) throw invalidTiff(`${tagName(tag)} does not cover ${parts} planes`);
+    const values = field.data.subarray(part * count * size, (part + 1) * count * size);
+    const slot = entry + 4 + this.word;
+    this.put(entry + 4, this.word, count);
+    if (values.length <= this.word) this.range(slot, this.word).set(values);
+    else this.put(slot, this.word, values.byteOffset - this.bytes.byteOffset);
+  }
+
+  private put(start: number, size: number, value: number): void {
+    writeUnsigned(this.range(start, size), value, this.littleEndian);
   }
 
   /** The offset of each tag's entry, and the offset behind the last. */

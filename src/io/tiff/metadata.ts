@@ -55,13 +55,14 @@ export function exifResolution(exif: Uint8Array): Resolution | undefined {
   return [x, y].every((value) => value >= 1 && value < 2 ** 31) ? { x, y, metric: scale > 1 } : undefined;
 }
 
-/** Strips a file's directory of what belongs to that file alone, and reports what else has to go. */
-function descriptiveTags({ directory, unreadable }: TiffFile, report: (names: string) => void): Directory {
+/** A file's directory without what belongs to that file alone. What else has to go is reported. */
+function descriptiveTags(file: TiffFile, report: (names: string) => void): Directory {
+  const directory = file.directory.clone();
   if (directory.number(TAG.Photometric, PHOTOMETRIC.yCbCr) === PHOTOMETRIC.yCbCr) {
     directory.fields.delete(TAG.ReferenceBlackWhite);
   }
   for (const tag of STORAGE_TAGS) directory.fields.delete(tag);
-  const lost = [...unreadable, ...removeUnmovable(directory)];
+  const lost = [...file.unreadable, ...removeUnmovable(directory)];
   if (lost.length > 0) report(listNames(lost.map(tagName)));
   return directory;
 }

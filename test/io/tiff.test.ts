@@ -1,0 +1,139 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { readImage } from '../../src/io/read-image.js';
+import { Directory } from '../../src/io/tiff/directory.js';
+import { TiffFile } from '../../src/io/tiff/file.js';
+import { TAG, TYPE } from '../../src/io/tiff/tags.js';
+import { blockOf, memoryOf, noiseImage, parse, serialize } from '../support/image-files.js';
+import { hasMagick, hasProgram, magickPixels, run, scratchFolder } from '../support/programs.js';
+
+const scratch = scratchFolder();
+const palette = (entries, Type) => Type.from({ length: 3 * entries }, (_, index) => index * 7919);
+const mark = (name) => [{ name, data: new Uint8Array(0) }];
+
+const KINDS = Object.entries({
+  bilevel: { layout: 'gray', maxValue: 1 },
+  'bilevel, white as zero': { layout: 'gray', maxValue: 1, metadata: mark('white-is-zero') },
+  'grey 4': { layout: 'gray', maxValue: 15 },
+  'grey 16': { layout: 'gray', maxValue: 65535 },
+  'grey 16, signed': { layout: 'gray', maxValue: 65535, signed: true },
+  'grey 8, signed': { layout: 'gray', signed: true },
+  'grey and alpha 8': { layout: 'gray-alpha' },
+  'grey and alpha 16, white as zero': {
+    layout: 'gray-alpha',
+    maxValue: 65535,
+    metadata: mark('white-is-zero'),
+  },
+  'palette 2': { layout: 'palette', maxValue: 3, palette: palette(4, Uint8Array) },
+  'palette 8 of 16-bit colours': { layout: 'palette', palette: palette(256, Uint16Array) },
+  'RGB 8': { layout: 'rgb' },
+  'RGB and a fourth channel': { layout: 'rgba', metadata: mark('not-alpha') },
+  'RGBA 16': { layout: 'rgba', maxValue: 65535 },
+  'CMYK 16': { layout: 'cmyk', maxValue: 65535 },
+  'CMYK and alpha 8': { layout: 'cmyk-alpha' },
+});
+
+/** An uncompressed 8-bit grey TIFF of one row, with some tags changed. */
+function tiffWith(tags, pixels = [1, 2]) {
+  const directory = new Directory();
+  const basic = {
+    ImageWidth: 2,
+    ImageLength: 1,
+    BitsPerSample: 8,
+    Photometric: 1,
+    StripByteCounts: pixels.length,
+  };
+  for (const [name, value] of Object.entries({ ...basic, StripOffsets: 0, ...tags })) {
+    directory.set(TAG[name] ?? Number(name), TYPE.short, [value].flat());
+  }
+  directory.set(TAG.StripOffsets, TYPE.short, [directory.toBytes().length]);
+  return Buffer.concat([directory.toBytes(), Buffer.from(pixels)]);
+}
+
+describe.skipIf(!hasProgram('tiffcp'))('after libtiff has rewritten it', () => {
+  test.each(KINDS)('%s reads the same in every layout', async (_, info) => {
+    const image = noiseImage({ width: 37, height: 21, metadata: [], ...info });
+    writeFileSync(scratch('ours.tif'), await serialize(image, 'tiff'));
+    const forms = ['-c none -B -r 5', '-c lzw:1 -t -w 16 -l 16', '-c packbits -8', '-c zip:1 -8 -B'];
+    if (image.maxValue === 1) forms.push('-c g3 -f lsb2msb', '-c g4');
+    if (image.maxValue === 255) forms.push('-c lzw:2 -p separate -r 4', '-c zip -p separate -t -8');
+    for (const form of forms) {
+      run('tiffcp', [...form.split(' '), scratch('ours.tif'), scratch('theirs.tif')]);
+      const { metadata, ...read } = await readImage(scratch('theirs.tif'));
+      expect({ ...read, metadata: metadata.filter(({ name }) => name !== 'exif') }, form).toEqual(image);
+    }
+  });
+
+  test('JPEG inside is called lossy, and a second page is refused', async () => {
+    writeFileSync(scratch('ours.tif'), await serialize(noiseImage({ width: 16, height: 16 }), 'tiff'));
+    run('tiffcp', ['-c', 'jpeg', '-r', '16', scratch('ours.tif'), scratch('jpeg.tif')]);
+    const warnings = [];
+    expect((await parse(readFileSync(scratch('jpeg.tif')), warnings)).layout).toBe('rgb');
+    expect(warnings).toEqual([expect.stringContaining('lossy')]);
+    run('tiffcp', [scratch('ours.tif'), scratch('ours.tif'), scratch('pages.tif')]);
+    await expect(readImage(scratch('pages.tif'))).rejects.toThrow('several pages');
+  });
+});
+
+test.skipIf(!hasMagick).each([
+  ['gray', 4095, 'gray'],
+  ['rgb', 65535, 'rgb'],
+  ['rgb', 4095, 'rgb'],
+  ['rgba', 15, 'rgba'],
+  ['cmyk', 255, 'cmyk'],
+])('ImageMagick reads %s up to %i as written', async (layout, maxValue, channels) => {
+  const image = noiseImage({ layout, maxValue });
+  writeFileSync(scratch('depth.tif'), await serialize(image, 'tiff'));
+  const { buffer } = Uint8Array.from(magickPixels(scratch('depth.tif'), channels));
+  const narrowed = [...new Uint16Array(buffer)].map((value) => Math.round((value * maxValue) / 65535));
+  expect(narrowed).toEqual([...image.samples]);
+  expect((await readImage(scratch('depth.tif'))).samples).toEqual(image.samples);
+});
+
+test('signed samples are offset, and white as zero is inverted', async () => {
+  const signed = await parse(tiffWith({ BitsPerSample: 16, SampleFormat: 2 }, [0xff, 0xff, 5, 0]));
+  expect([...signed.samples]).toEqual([32768 - 1, 32768 + 5]);
+  expect([...(await parse(tiffWith({ Photometric: 0 }))).samples]).toEqual([254, 253]);
+});
+
+test('an image of several strips comes back', async () => {
+  const image = noiseImage({ width: 1500, height: 1500, layout: 'gray' });
+  expect(memoryOf((await parse(await serialize(image, 'tiff'))).samples).equals(image.samples)).toBe(true);
+});
+
+test('private tags and the Exif directory come back, through PNG too', async () => {
+  const directory = new Directory(false);
+  directory.set(65000, TYPE.long, [1, 2, 3]);
+  directory.children.set(TAG.ExifIFD, new Directory(false));
+  directory.children.get(TAG.ExifIFD).set(33434, TYPE.rational, [1, 250]);
+  const image = noiseImage({ maxValue: 65535, metadata: [{ name: 'exif', data: directory.toBytes() }] });
+  const tiff = await serialize(await parse(await serialize(image, 'png')), 'tiff');
+  const written = new TiffFile(tiff).directory;
+  expect(written.numbers(65000)).toEqual([1, 2, 3]);
+  expect(written.children.get(TAG.ExifIFD).numbers(33434)).toEqual([1, 250]);
+  const back = await parse(tiff);
+  expect([back.samples, blockOf(back, 'exif')]).toEqual([image.samples, directory.toBytes()]);
+});
+
+test('a tag that points into the old file is warned of by number', async () => {
+  const warnings = [];
+  await parse(tiffWith({ 513: 8 }), warnings);
+  expect(warnings).toEqual([expect.stringContaining('tag 513')]);
+});
+
+test.each([
+  ['floating-point', tiffWith({ BitsPerSample: 16, SampleFormat: 3 })],
+  ['32-bit samples', tiffWith({ BitsPerSample: 32 })],
+  ['premultiplied alpha', tiffWith({ SamplesPerPixel: 2, ExtraSamples: 1 })],
+  ['3 channels in a gray image', tiffWith({ SamplesPerPixel: 3 })],
+  ['different depths', tiffWith({ SamplesPerPixel: 3, Photometric: 2, BitsPerSample: [5, 6, 5] })],
+  ['Lab or YCbCr', tiffWith({ SamplesPerPixel: 3, Photometric: 8 })],
+  ['12-bit samples in tiles', tiffWith({ BitsPerSample: 12, TileWidth: 16 })],
+  ['several pages', tiffWith({ SubIFDs: 8 })],
+  ['colour map', tiffWith({ Photometric: 3 })],
+  ['over the limit', tiffWith({ ImageWidth: 65535, ImageLength: 65535 })],
+  ['cut short', tiffWith({}).subarray(0, -1)],
+  ['does not decode', tiffWith({ Compression: 8 })],
+])('refuses: %s', async (words, file) => {
+  await expect(parse(file)).rejects.toThrow(words);
+});

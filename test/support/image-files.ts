@@ -1,0 +1,67 @@
+import { crc32, deflateSync } from 'node:zlib';
+import { allocateSamples, collectImage, samplesPerRow, streamImage } from '../../src/image.js';
+import { streamInput } from '../../src/io/input.js';
+import { parseImage } from '../../src/io/read-image.js';
+import { chooseType, imageBytes } from '../../src/io/write-image.js';
+import { hashNoise } from '../../tools/fixtures/noise.js';
+
+export const bytesOf = (text) => Buffer.from(text, 'latin1');
+
+/** Reads a file's bytes, or a string of them. `warnings` receives what is warned of. */
+export async function parse(file, warnings = [], options = {}) {
+  const input = streamInput([Buffer.from(typeof file === 'string' ? bytesOf(file) : file)]);
+  return collectImage(await parseImage(input, { warn: (line) => warnings.push(line), ...options }));
+}
+
+export async function serialize(image, type?, warnings = []) {
+  const pieces = [];
+  const bytes = imageBytes(streamImage(image), await chooseType(image, type), (line) => warnings.push(line));
+  for await (const piece of bytes) pieces.push(piece);
+  return Buffer.concat(pieces);
+}
+
+export function noiseImage(info) {
+  const full = { width: 19, height: 7, layout: 'rgb', maxValue: 255, ...info };
+  const samples = allocateSamples(full.maxValue, samplesPerRow(full) * full.height);
+  return { ...full, samples: samples.map((_, i) => Math.floor(hashNoise(i, 0, 0) * (full.maxValue + 1))) };
+}
+
+export const memoryOf = ({ buffer, byteOffset, byteLength }) => Buffer.from(buffer, byteOffset, byteLength);
+
+export const blockOf = (image, name) => {
+  const block = image.metadata.find((candidate) => candidate.name === name);
+  return block && Buffer.from(block.data);
+};
+
+// PNG chunks as [type, data] pairs, written without the code under test.
+
+export function splitPng(file) {
+  const chunks = [];
+  for (let at = 8; at < file.length; at += 12 + file.readUInt32BE(at)) {
+    chunks.push([
+      file.toString('latin1', at + 4, at + 8),
+      file.subarray(at + 8, at + 8 + file.readUInt32BE(at)),
+    ]);
+  }
+  return chunks;
+}
+
+export function joinPng(chunks) {
+  const parts = chunks.map(([type, data]) => {
+    const chunk = Buffer.concat([bytesOf(`size${type}`), Buffer.from(data), bytesOf('tail')]);
+    chunk.writeUInt32BE(chunk.length - 12);
+    chunk.writeUInt32BE(crc32(chunk.subarray(4, -4)), chunk.length - 4);
+    return chunk;
+  });
+  return Buffer.concat([bytesOf('\x89PNG\r\n\x1a\n'), ...parts]);
+}
+
+export function ihdr(width, height, depth, colorType, interlace = 0) {
+  const data = Buffer.from([0, 0, 0, 0, 0, 0, 0, 0, depth, colorType, 0, 0, interlace]);
+  data.writeUInt32BE(width, 0);
+  data.writeUInt32BE(height, 4);
+  return ['IHDR', data];
+}
+
+export const idat = (...bytes) => ['IDAT', deflateSync(Buffer.from(bytes))];
+export const IEND = ['IEND', ''];
