@@ -1,4 +1,5 @@
 import type { Plane } from '../image.js';
+import { STATS_ONLY_TABLE } from '../wavelet/bank-table.js';
 import { ADAPTIVE_BANK, analyzeLevel, type Bank } from '../wavelet/index.js';
 import { liftAdaptiveUpdate } from './adaptive-update.js';
 import {
@@ -13,8 +14,14 @@ import {
 import { interpolationResiduals } from './interpolator.js';
 import { undecimatedLevel } from './undecimated.js';
 
+type StatsOnlyName = (typeof STATS_ONLY_TABLE)[number]['name'];
+
 /** A bank, or the name of a transform that no file can use. */
-export type Transform = Bank | 'adaptive-update' | 'undecimated';
+export type Transform = Bank | StatsOnlyName;
+
+export function isStatsOnly(bank: unknown): bank is StatsOnlyName {
+  return STATS_ONLY_TABLE.some(({ name }) => name === bank);
+}
 
 type BandOf = (name: BandName) => RealPlane;
 

@@ -6,7 +6,7 @@ import { S_BANK, SLOPE_PREDICTORS } from './bank-table.js';
 import { MAX_MEDIAN_UPDATE } from './median.js';
 
 /** The entropy models take coefficients of a magnitude below this. */
-const COEFFICIENT_LIMIT = 2 ** 23;
+export const COEFFICIENT_LIMIT = 2 ** 23;
 /** Cascades are multiplied out until they are this long; deeper ones are bounded by products of those. */
 const MAX_CASCADE_TAPS = 512;
 

@@ -1,0 +1,116 @@
+// The picture that `stats --plot` draws: the banks ranked on the left, a subband pyramid on the right.
+import { decompose } from './decompose.js';
+import { colorPlanes, type Setup, type Subject } from './measure.js';
+import { drawPyramid } from './pyramid.js';
+import { byRank, type Row } from './report.js';
+import { type Axis, axes, element, type Frame, placeX, SERIES_COLORS, svgDocument, text } from './svg.js';
+
+const MARGIN = 20;
+const TOP = 64;
+const ROW_HEIGHT = 19;
+const CHARACTER_WIDTH = 7.5;
+const PLOT_WIDTH = 360;
+const VALUES_WIDTH = 130;
+const PYRAMID_EDGE = 520;
+const MAX_TITLE_LENGTH = 56;
+const [CODED_COLOR, ENTROPY_COLOR] = SERIES_COLORS;
+
+/** An image, and the transform to show it under. */
+export interface Specimen {
+  file: string;
+  subject: Subject;
+  setup: Setup;
+}
+
+function heading(x: number, title: string, subtitle: string): string[] {
+  const short = title.length > MAX_TITLE_LENGTH ? `...${title.slice(3 - MAX_TITLE_LENGTH)}` : title;
+  return [
+    text(x, 26, short, { 'font-size': 14, 'font-weight': 'bold' }),
+    text(x, 44, subtitle, { fill: '#555' }),
+  ];
+}
+
+function rowLabels(rows: Row[]): string[] {
+  const showsColor = rows.some(({ color }) => color !== rows[0].color);
+  return rows.map(({ bank, color }) => (showsColor ? `${bank}, ${color}` : bank));
+}
+
+/** Dots, not bars: banks differ by a few per cent, and a bar would have to start at zero. */
+function drawRanking(rows: Row[], frame: Frame): string[] {
+  // A stats-only entropy can be ten times the others, so it is listed but not allowed to stretch the axis.
+  const coded = rows.filter(({ bpp }) => bpp !== null);
+  const values = (coded.length > 0 ? coded : rows).flatMap(({ bpp, entropy }) => [bpp ?? entropy, entropy]);
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const slack = 0.05 * (most - least) || 0.05;
+  const axis: Axis = { min: Math.max(0, least - slack), max: most + slack, label: 'bits per pixel' };
+  const right = frame.x + frame.width;
+  const column = (index: number, y: number, content: string, fill: string): string =>
+    text(right + 60 * (index + 1), y, content, { 'text-anchor': 'end', fill });
+
+  const labels = rowLabels(rows);
+  const marks = rows.flatMap(({ bpp, entropy, best }, index) => {
+    const y = frame.y + ROW_HEIGHT * (index + 0.5);
+    const dot = (value: number | null, style: Record<string, string>): string[] =>
+      value === null || value < axis.min || value > axis.max
+        ? []
+        : [element('circle', { cx: placeX(frame, axis, value), cy: y, r: 4, ...style })];
+    return [
+      element('line', { x1: frame.x, y1: y, x2: right, y2: y, stroke: '#eee' }),
+      text(frame.x - 8, y + 4, labels[index], {
+        'text-anchor': 'end',
+        'font-weight': best ? 'bold' : 'normal',
+      }),
+      ...dot(bpp, { fill: CODED_COLOR }),
+      ...dot(entropy, { fill: 'none', stroke: ENTROPY_COLOR, 'stroke-width': '1.5' }),
+      column(0, y + 4, bpp?.toFixed(3) ?? '-', CODED_COLOR),
+      column(1, y + 4, entropy.toFixed(3), ENTROPY_COLOR),
+    ];
+  });
+  const key = [
+    column(0, frame.y - 6, 'coded', CODED_COLOR),
+    column(1, frame.y - 6, 'entropy', ENTROPY_COLOR),
+  ];
+  return [axes(frame, axis), ...key, ...marks];
+}
+
+function drawSpecimen({ file, subject, setup }: Specimen, frame: Frame): string[] {
+  const { transform, color, levels } = setup;
+  const { maxValue } = subject.image;
+  const [first] = colorPlanes(subject, color);
+  const bands = first ? decompose(transform, first, levels, maxValue) : [];
+  const name = typeof transform === 'string' ? transform : transform.name;
+  const subtitle = `Subbands under ${name}, first channel${subject.hasColor ? ` of ${color.name}` : ''}`;
+  return [...heading(frame.x, file, subtitle), ...drawPyramid(bands, maxValue, frame)];
+}
+
+/** `rows` are those of one image, or the means; `title` says which. */
+export function drawStats(title: string, rows: Row[], specimen: Specimen): string {
+  const ranked = rows.toSorted(byRank);
+  const labelWidth = CHARACTER_WIDTH * Math.max(8, ...rowLabels(ranked).map(({ length }) => length));
+  const plot = {
+    x: Math.round(MARGIN + labelWidth),
+    y: TOP,
+    width: PLOT_WIDTH,
+    height: ROW_HEIGHT * rows.length,
+  };
+
+  const { width, height } = specimen.subject.image;
+  const scaled = (side: number): number =>
+    Math.max(32, Math.round((PYRAMID_EDGE * side) / Math.max(width, height)));
+  const pyramid = {
+    x: plot.x + PLOT_WIDTH + VALUES_WIDTH + MARGIN,
+    y: TOP,
+    width: scaled(width),
+    height: scaled(height),
+  };
+
+  return svgDocument(
+    pyramid.x + PYRAMID_EDGE + MARGIN,
+    TOP + Math.max(plot.height + 30, pyramid.height) + MARGIN,
+    [
+      ...heading(MARGIN, title, `Banks by coded size at effort ${rows[0].effort}, smallest first`),
+      ...drawRanking(ranked, plot),
+      ...drawSpecimen(specimen, pyramid),
+    ],
+  );
+}

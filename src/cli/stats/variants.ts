@@ -1,0 +1,76 @@
+import { isStatsOnly } from '../../analysis/decompose.js';
+import type { Variant } from '../../analysis/measure.js';
+import { COLOR_TABLE } from '../../color/catalog.js';
+import { resolveColor } from '../../color/index.js';
+import { IwtError } from '../../errors.js';
+import { findBankListing, listBanks, resolveBank } from '../../wavelet/index.js';
+import { nameOrJson } from '../options.js';
+
+export interface NamedVariant extends Variant {
+  bankName: string;
+  colorName: string;
+}
+
+interface Choice {
+  name: string;
+  value: string | object;
+}
+
+/** The name that `value` is known by. It throws if there is no such transform. */
+type Namer = (value: string | object) => string;
+
+/** Splits at commas, but not inside a name such as (4,2), and puts `everything` for "all". */
+function splitList(flag: string, list: string, everything: string[]): string[] {
+  const items = list.split(/,(?![^(]*\))/).map((item) => item.trim());
+  if (items.includes('')) throw new IwtError('invalid-option', `${flag} has an empty name in "${list}"`);
+  return items.flatMap((item) => (item.toLowerCase() === 'all' ? everything : item));
+}
+
+async function parseChoice(item: string, nameOf: Namer): Promise<Choice> {
+  const value = await nameOrJson(item);
+  if (typeof value === 'string') {
+    const name = value.toLowerCase() === 'auto' ? 'auto' : nameOf(value);
+    return { name, value: name };
+  }
+  try {
+    const name = nameOf(value);
+    return { name: 'name' in value ? name : item, value };
+  } catch (error) {
+    throw error instanceof IwtError ? new IwtError(error.code, `${item}: ${error.message}`) : error;
+  }
+}
+
+/** A transform that is named twice, or by two aliases, is measured once. */
+async function parseChoices(items: string[], nameOf: Namer): Promise<Choice[]> {
+  const choices = new Map<string, Choice>();
+  for (const item of items) {
+    const choice = await parseChoice(item, nameOf);
+    const isTaken = [...choices.values()].some(({ name }) => name === choice.name);
+    const key = typeof choice.value === 'string' ? choice.value : item;
+    if (!choices.has(key)) choices.set(key, isTaken ? { ...choice, name: item } : choice);
+  }
+  return [...choices.values()];
+}
+
+function bankName(value: string | object): string {
+  const listed = typeof value === 'string' ? findBankListing(value)?.name : undefined;
+  return isStatsOnly(listed) ? listed : resolveBank(value).name;
+}
+
+/** Every bank of `--bank` with every transform of `--color`. */
+export async function parseVariants(bankList: string, colorList: string): Promise<NamedVariant[]> {
+  const names = (table: readonly { name: string }[]): string[] => table.map(({ name }) => name);
+  const banks = await parseChoices(splitList('--bank', bankList, names(listBanks())), bankName);
+  const colors = await parseChoices(
+    splitList('--color', colorList, names(COLOR_TABLE)),
+    (value) => resolveColor(value).name,
+  );
+  return banks.flatMap((bank) =>
+    colors.map((color) => ({
+      bank: bank.value,
+      bankName: bank.name,
+      color: color.value,
+      colorName: color.name,
+    })),
+  );
+}
