@@ -49,7 +49,7 @@ export class Progress {
   }
 }
 
-export function progressBar(share: number, seconds: number): string {
+function progressBar(share: number, seconds: number): string {
   const bar = '#'.repeat(Math.floor(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '-');
   const left = Math.ceil((seconds * (1 - share)) / share);
   const estimate = share > 0 ? `  ${left < 60 ? `${left} s` : formatSeconds(left)} left` : '';

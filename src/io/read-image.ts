@@ -10,7 +10,7 @@ type Reader = (input: Input, options: ReadOptions) => Promise<ImageStream>;
 const READERS: readonly [RegExp, () => Promise<Reader>][] = [
   [/^.PNG/s, async () => (await import('./png/read.js')).readPng],
   [/^(P[1-7]|\xef\xbb\xbfP[1-3])[\s#]/, async () => (await import('./pnm/read.js')).readPnm],
-  [/^(II[*+]\0|MM\0[*+])/, async () => wholeFile((await import('./tiff/read.js')).readTiff)],
+  [/^(II[*+]\0|MM\0[*+])/, async () => (await import('./tiff/read.js')).readTiff],
   [/^\xff\xd8\xff/, async () => wholeFile((await import('./sharp/jpeg.js')).readJpeg)],
   [/^RIFF.{4}WEBP/s, async () => wholeFile((await import('./sharp/webp.js')).readWebp)],
   [/^GIF8[79]a/, async () => wholeFile((await import('./sharp/gif.js')).readGif)],
@@ -65,7 +65,7 @@ export async function parseImage(input: Input, options: ReadOptions = {}): Promi
   throw new IwtError('invalid-image', cause);
 }
 
-/** For the formats that sharp decodes, which cannot be read a strip at a time. */
+/** For the formats that cannot be read a strip at a time. */
 function wholeFile(read: (bytes: Buffer, options: ReadOptions) => Promise<Image>): Reader {
   return async (input, options) => streamImage(await read(asBuffer(await input.readRest()), options));
 }

@@ -96,8 +96,8 @@ test('signed samples are offset, and white as zero is inverted', async () => {
   expect([...(await parse(tiffWith({ Photometric: 0 }))).samples]).toEqual([254, 253]);
 });
 
-test('an image of several strips comes back', async () => {
-  const image = noiseImage({ width: 1500, height: 1500, layout: 'gray' });
+test('an image of several strips and bands comes back', async () => {
+  const image = noiseImage({ width: 3100, height: 3100, layout: 'gray', maxValue: 1 });
   expect(memoryOf((await parse(await serialize(image, 'tiff'))).samples).equals(image.samples)).toBe(true);
 });
 
@@ -115,6 +115,11 @@ test('private tags and the Exif directory come back, through PNG too', async () 
   expect([back.samples, blockOf(back, 'exif')]).toEqual([image.samples, directory.toBytes()]);
 });
 
+test('faults that libtiff only warns of do not keep the pixels from being read', async () => {
+  const file = tiffWith({ ImageWidth: 1, SamplesPerPixel: 2, ResolutionUnit: 77, StripByteCounts: 0 });
+  expect(await parse(file)).toMatchObject({ layout: 'gray-alpha', samples: Uint8Array.of(1, 2) });
+});
+
 test('a tag that points into the old file is warned of by number', async () => {
   const warnings = [];
   await parse(tiffWith({ 513: 8 }), warnings);
@@ -128,7 +133,7 @@ test.each([
   ['3 channels in a gray image', tiffWith({ SamplesPerPixel: 3 })],
   ['different depths', tiffWith({ SamplesPerPixel: 3, Photometric: 2, BitsPerSample: [5, 6, 5] })],
   ['Lab or YCbCr', tiffWith({ SamplesPerPixel: 3, Photometric: 8 })],
-  ['12-bit samples in tiles', tiffWith({ BitsPerSample: 12, TileWidth: 16 })],
+  ['12-bit samples in tiles', tiffWith({ BitsPerSample: 12, TileWidth: 16, TileLength: 16 })],
   ['several pages', tiffWith({ SubIFDs: 8 })],
   ['colour map', tiffWith({ Photometric: 3 })],
   ['over the limit', tiffWith({ ImageWidth: 65535, ImageLength: 65535 })],

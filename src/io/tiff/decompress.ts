@@ -8,72 +8,84 @@ import {
 } from '../../image.js';
 import { packedRowBytes, unpackRows } from '../rows.js';
 import { decodePixels } from '../sharp/pixels.js';
+import { type Band, cutIntoBands, type Pieces } from './bands.js';
 import { unsupportedTiff } from './describe.js';
-import type { TiffFile } from './file.js';
-import { PHOTOMETRIC, SAMPLE_FORMAT, TAG } from './tags.js';
+import { Directory } from './directory.js';
+import { describeSamples } from './samples.js';
+import { PHOTOMETRIC, TAG, TYPE } from './tags.js';
 
-/** None, LZW, Deflate, PackBits, the older Deflate and Zstandard: these know bytes, not pixels. */
-const BYTE_COMPRESSIONS: readonly number[] = [1, 5, 8, 32773, 32946, 50000];
+// sharp would expand a palette, clamp signed samples, refuse odd depths, misread some planes and fail on a
+// harmless fault in any tag. So it never sees the file: each band of compressed data is wrapped in a new
+// TIFF, which describes it as plain unsigned samples.
 
-/**
- * The samples as the file stores them. sharp decompresses them, but would expand a palette, clamp signed
- * samples, refuse odd depths and misread some planes. So the tags are altered in memory until it sees plain
- * unsigned samples.
- */
-export function decompress(file: TiffFile, info: ImageInfo): Promise<Samples> {
-  file.overwrite(TAG.SampleFormat, SAMPLE_FORMAT.unsigned);
-  file.overwrite(TAG.PlanarConfiguration, 1);
-  const planar = CHANNEL_COUNTS[info.layout] > 1 && file.directory.number(TAG.PlanarConfiguration, 1) === 2;
-  return planar ? readPlanes(file, info) : readInterleaved(file, info);
-}
+/** What libtiff needs in order to undo the compression. */
+const CODING_TAGS: readonly number[] = [
+  TAG.Compression,
+  TAG.FillOrder,
+  TAG.RowsPerStrip,
+  TAG.T4Options,
+  TAG.T6Options,
+  TAG.Predictor,
+  TAG.TileWidth,
+  TAG.TileLength,
+  TAG.JPEGTables,
+  TAG.YCbCrCoefficients,
+  TAG.YCbCrSubSampling,
+  TAG.YCbCrPositioning,
+];
 
-function readInterleaved(file: TiffFile, info: ImageInfo): Promise<Samples> {
-  const depth = bitDepth(info.maxValue);
+/** None, LZW, Deflate, PackBits and the older Deflate: these know bytes, not pixels. */
+const BYTE_COMPRESSIONS: readonly number[] = [1, 5, 8, 32773, 32946];
+
+/** The samples as the file stores them, a band of rows at a time. */
+export async function* decompress(
+  file: Uint8Array,
+  tags: Directory,
+  info: ImageInfo,
+): AsyncGenerator<Samples> {
+  const { width, maxValue } = info;
   const layout = info.layout === 'palette' ? 'gray' : info.layout;
-  if (layout.startsWith('gray')) file.overwrite(TAG.Photometric, PHOTOMETRIC.blackIsZero);
-  const isNative = depth % 8 === 0 || (layout === 'gray' && [1, 2, 4].includes(depth));
-  return isNative ? decodePixels(file.bytes, { ...info, layout }) : readPacked(file, info);
+  for (const { height, planes } of cutIntoBands(file, tags, info)) {
+    const band = { width, height, layout, maxValue };
+    yield await (planes.length > 1 ? readPlanes(planes, tags, band) : readPieces(planes[0], tags, band));
+  }
 }
 
-/** Presents each plane as a grey image of its own. */
-async function readPlanes(file: TiffFile, info: ImageInfo): Promise<Samples> {
-  if (file.directory.number(TAG.Photometric, -1) === PHOTOMETRIC.yCbCr)
-    throw unsupportedTiff('YCbCr in planes');
-  const channels = CHANNEL_COUNTS[info.layout];
+async function readPlanes(planes: Band['planes'], tags: Directory, band: ImageInfo): Promise<Samples> {
+  if (isYCbCr(tags)) throw unsupportedTiff('YCbCr in planes');
   let samples: Samples | undefined;
-  presentAsGray(file, bitDepth(info.maxValue));
-  for (let channel = 0; channel < channels; channel++) {
-    for (const tag of [TAG.StripOffsets, TAG.StripByteCounts, TAG.TileOffsets, TAG.TileByteCounts]) {
-      file.selectPart(tag, channel, channels);
-    }
-    const plane = await readInterleaved(file, { ...info, layout: 'gray' });
-    samples ??= allocateSamples(info.maxValue, plane.length * channels);
-    for (let index = 0; index < plane.length; index++) samples[index * channels + channel] = plane[index];
+  for (const [channel, pieces] of planes.entries()) {
+    const plane = await readPieces(pieces, tags, { ...band, layout: 'gray' });
+    samples ??= allocateSamples(band.maxValue, plane.length * planes.length);
+    for (let index = 0; index < plane.length; index++)
+      samples[index * planes.length + channel] = plane[index];
   }
   return samples as Samples;
 }
 
-/** Presents each packed row as a row of 8-bit grey pixels, and unpacks those. */
-async function readPacked(file: TiffFile, info: ImageInfo): Promise<Samples> {
-  const { directory } = file;
-  const depth = bitDepth(info.maxValue);
-  const bytewise = BYTE_COMPRESSIONS.includes(directory.number(TAG.Compression, 1));
-  if (!bytewise || directory.number(TAG.Predictor, 1) !== 1 || directory.fields.has(TAG.TileWidth)) {
+async function readPieces(pieces: Pieces, tags: Directory, band: ImageInfo): Promise<Samples> {
+  const depth = bitDepth(band.maxValue);
+  if (depth % 8 === 0 || (CHANNEL_COUNTS[band.layout] === 1 && [1, 2, 4].includes(depth))) {
+    return decodePixels(wrap(pieces, tags, band), band);
+  }
+  const bytewise = BYTE_COMPRESSIONS.includes(tags.number(TAG.Compression, 1));
+  if (!bytewise || tags.number(TAG.Predictor, 1) !== 1 || tags.fields.has(TAG.TileWidth)) {
     throw unsupportedTiff(`${depth}-bit samples in tiles, with a predictor or under JPEG`);
   }
-  const width = packedRowBytes(samplesPerRow(info), depth);
-  presentAsGray(file, 8);
-  file.overwrite(TAG.ImageWidth, width);
-  const rows = await decodePixels(file.bytes, { width, height: info.height, layout: 'gray', maxValue: 255 });
-  return unpackRows(rows as Uint8Array, samplesPerRow(info), depth);
+  // Each packed row passes for a row of 8-bit grey pixels.
+  const width = packedRowBytes(samplesPerRow(band), depth);
+  const rows = await readPieces(pieces, tags, { ...band, width, layout: 'gray', maxValue: 255 });
+  return unpackRows(rows as Uint8Array, samplesPerRow(band), depth);
 }
 
-function presentAsGray(file: TiffFile, depth: number): void {
-  file.overwrite(TAG.BitsPerSample, depth);
-  file.overwrite(TAG.SamplesPerPixel, 1);
-  file.overwrite(TAG.Photometric, PHOTOMETRIC.blackIsZero);
-  file.overwrite(TAG.ExtraSamples);
-  // libtiff insists on one of each for every channel.
-  file.overwrite(TAG.SMinSampleValue, 0);
-  file.overwrite(TAG.SMaxSampleValue, 0);
+function wrap({ data, offsets, lengths }: Pieces, tags: Directory, band: ImageInfo): Uint8Array {
+  const directory = new Directory(tags.littleEndian);
+  for (const [tag, field] of tags.fields) if (CODING_TAGS.includes(tag)) directory.fields.set(tag, field);
+  describeSamples(directory, band);
+  if (isYCbCr(tags)) directory.set(TAG.Photometric, TYPE.short, [PHOTOMETRIC.yCbCr]);
+  return Buffer.concat([directory.toBytesBefore(offsets, lengths), data]);
+}
+
+function isYCbCr(tags: Directory): boolean {
+  return tags.number(TAG.Photometric, -1) === PHOTOMETRIC.yCbCr;
 }

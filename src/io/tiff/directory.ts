@@ -1,6 +1,6 @@
 import { IwtError } from '../../errors.js';
 import { MAX_METADATA_BYTES } from '../../image.js';
-import { TYPE } from './tags.js';
+import { TAG, TYPE } from './tags.js';
 
 /** For each type of field: the bytes in one number, and the numbers in one value. */
 export const TYPE_SIZES: Readonly<Record<number, readonly [bytes: number, numbers: number]>> = {
@@ -22,8 +22,9 @@ export const TYPE_SIZES: Readonly<Record<number, readonly [bytes: number, number
   18: [8, 1],
 };
 
-export const HEADER_BYTES = 8;
+const HEADER_BYTES = 8;
 const ENTRY_BYTES = 12;
+const MAX_FILE_BYTES = 2 ** 32 - 1;
 
 export interface Field {
   type: number;
@@ -39,7 +40,7 @@ export function readUnsigned(bytes: Uint8Array, start: number, size: number, lit
   return value;
 }
 
-export function writeUnsigned(target: Uint8Array, value: number, littleEndian: boolean): void {
+function writeUnsigned(target: Uint8Array, value: number, littleEndian: boolean): void {
   for (let index = 0; index < target.length; index++) {
     target[littleEndian ? index : target.length - 1 - index] = (value / 256 ** index) % 256;
   }
@@ -87,6 +88,24 @@ export class Directory {
       this.pack(4, [HEADER_BYTES]),
       this.layOut(HEADER_BYTES),
     ]);
+  }
+
+  /** The start of a file whose strips or tiles follow; `offsets` count from the end of what is returned. */
+  toBytesBefore(offsets: readonly number[], lengths: readonly number[]): Uint8Array {
+    const tiled = this.fields.has(TAG.TileWidth);
+    const offsetTag = tiled ? TAG.TileOffsets : TAG.StripOffsets;
+    this.set(tiled ? TAG.TileByteCounts : TAG.StripByteCounts, TYPE.long, lengths);
+    this.set(offsetTag, TYPE.long, offsets);
+    const start = this.toBytes().length;
+    if (offsets.some((offset, index) => start + offset + lengths[index] > MAX_FILE_BYTES)) {
+      throw new IwtError('too-large', 'the TIFF would pass 4 GB; use PNG or PNM');
+    }
+    this.set(
+      offsetTag,
+      TYPE.long,
+      offsets.map((offset) => start + offset),
+    );
+    return this.toBytes();
   }
 
   /** The entries, then the values that are too long for them, for a directory at offset `start`. */

@@ -1,7 +1,7 @@
 import { IwtError } from '../../errors.js';
 import { latin1 } from '../bytes.js';
-import { Directory, type Field, readUnsigned, TYPE_SIZES, writeUnsigned } from './directory.js';
-import { TAG, TYPE, tagName } from './tags.js';
+import { Directory, type Field, readUnsigned, TYPE_SIZES } from './directory.js';
+import { TAG, tagName } from './tags.js';
 
 const CHILD_TAGS: readonly number[] = [TAG.ExifIFD, TAG.GPSIFD, TAG.InteroperabilityIFD];
 const MAX_NESTING = 2;
@@ -22,43 +22,14 @@ export class TiffFile {
   private readonly littleEndian: boolean;
   /** The bytes in an offset or a count. */
   private readonly word: number;
-  private readonly entries: Map<number, number>;
 
-  constructor(readonly bytes: Uint8Array) {
+  constructor(private readonly bytes: Uint8Array) {
     if (!/^(II[*+]\0|MM\0[*+])/.test(latin1(bytes, 0, 4))) throw invalidTiff('the header is missing');
     this.littleEndian = latin1(bytes, 0, 2) === 'II';
     this.word = this.unsigned(2, 2) === BIG_TIFF ? 8 : 4;
     const { entries, end } = this.listEntries(this.unsigned(this.word, this.word));
-    this.entries = entries;
     this.hasNext = end + this.word <= bytes.length && this.unsigned(end, this.word) !== 0;
     this.directory = this.readDirectory(entries, 0);
-  }
-
-  /** Changes a tag in the file's bytes, if it is there, to one number or to none. `directory` stays as read. */
-  overwrite(tag: number, value?: number): void {
-    const entry = this.entries.get(tag);
-    if (entry === undefined) return;
-    this.put(entry + 2, 2, TYPE.long);
-    this.put(entry + 4, this.word, value === undefined ? 0 : 1);
-    this.put(entry + 4 + this.word, 4, value ?? 0);
-  }
-
-  /** Likewise changes a tag to one of `parts` equal parts of its values. */
-  selectPart(tag: number, part: number, parts: number): void {
-    const [entry, field] = [this.entries.get(tag), this.directory.fields.get(tag)];
-    if (entry === undefined || !field) return;
-    const [size] = TYPE_SIZES[field.type];
-    const count = field.data.length / size / parts;
-    if (!Number.isInteger(count)) throw invalidTiff(`${tagName(tag)} does not cover ${parts} planes`);
-    const values = field.data.subarray(part * count * size, (part + 1) * count * size);
-    const slot = entry + 4 + this.word;
-    this.put(entry + 4, this.word, count);
-    if (values.length <= this.word) this.range(slot, this.word).set(values);
-    else this.put(slot, this.word, values.byteOffset - this.bytes.byteOffset);
-  }
-
-  private put(start: number, size: number, value: number): void {
-    writeUnsigned(this.range(start, size), value, this.littleEndian);
   }
 
   /** The offset of each tag's entry, and the offset behind the last. */
@@ -105,9 +76,7 @@ export class TiffFile {
     const [size, numbers] = TYPE_SIZES[type];
     const length = this.unsigned(entry + 4, this.word) * size * numbers;
     const slot = entry + 4 + this.word;
-    // A value in the entry itself is copied, so that `overwrite` leaves it alone.
-    if (length <= this.word) return { type, data: Uint8Array.from(this.range(slot, length)) };
-    return { type, data: this.range(this.unsigned(slot, this.word), length) };
+    return { type, data: this.range(length <= this.word ? slot : this.unsigned(slot, this.word), length) };
   }
 
   private unsigned(start: number, size: number): number {

@@ -1,36 +1,36 @@
-import { checkPixelCount, type Image, type ImageInfo, type MetadataBlock } from '../../image.js';
+import {
+  checkPixelCount,
+  type ImageInfo,
+  type ImageStream,
+  type MetadataBlock,
+  type Samples,
+} from '../../image.js';
 import type { ReadOptions } from '../format.js';
+import type { Input } from '../input.js';
 import { BLOCK } from '../metadata.js';
 import { warnOfLossySource } from '../sharp/pixels.js';
 import { decompress } from './decompress.js';
 import { describeTiff, JPEG_COMPRESSIONS } from './describe.js';
 import type { Directory } from './directory.js';
-import { invalidTiff, TiffFile } from './file.js';
+import { TiffFile } from './file.js';
 import { tagsToBlocks } from './metadata.js';
 import { translateSamples } from './samples.js';
 import { EXTRA_SAMPLE, PHOTOMETRIC, TAG } from './tags.js';
 
 /** The tags are read here; sharp is trusted only to decompress. */
-export async function readTiff(bytes: Buffer, { maxPixels, warn }: ReadOptions): Promise<Image> {
+export async function readTiff(input: Input, { maxPixels, warn }: ReadOptions): Promise<ImageStream> {
+  const bytes = await input.readRest();
   const file = new TiffFile(bytes);
   const { directory } = file;
   const described = describeTiff(file);
   checkPixelCount(described.width, described.height, maxPixels);
-  checkExtents(directory, bytes.length);
   if (JPEG_COMPRESSIONS.includes(directory.number(TAG.Compression, 1)))
     warnOfLossySource('JPEG in TIFF', warn);
   const info = { ...described, metadata: [...markBlocks(directory, described), ...tagsToBlocks(file, warn)] };
-  return { ...info, samples: translateSamples(await decompress(file, info), info) };
-}
-
-function checkExtents(directory: Directory, fileBytes: number): void {
-  const tiled = directory.fields.has(TAG.TileOffsets);
-  const offsets = directory.numbers(tiled ? TAG.TileOffsets : TAG.StripOffsets);
-  const lengths = directory.numbers(tiled ? TAG.TileByteCounts : TAG.StripByteCounts);
-  if (offsets.length === 0) throw invalidTiff('there is no image data');
-  if (offsets.some((offset, index) => offset + (lengths[index] ?? 0) > fileBytes)) {
-    throw invalidTiff('the file is cut short');
+  async function* strips(): AsyncGenerator<Samples> {
+    for await (const band of decompress(bytes, directory, info)) yield translateSamples(band, info);
   }
+  return { info, strips: strips() };
 }
 
 /** Blocks that mean something by being there. */

@@ -31,8 +31,6 @@ export const TAG = {
   InkSet: 332,
   ExtraSamples: 338,
   SampleFormat: 339,
-  SMinSampleValue: 340,
-  SMaxSampleValue: 341,
   JPEGTables: 347,
   YCbCrCoefficients: 529,
   YCbCrSubSampling: 530,

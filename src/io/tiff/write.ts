@@ -1,6 +1,5 @@
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
-import { IwtError } from '../../errors.js';
 import {
   allocateSamples,
   bitDepth,
@@ -12,17 +11,14 @@ import {
 } from '../../image.js';
 import { asBuffer } from '../bytes.js';
 import type { Warn, Writer } from '../format.js';
-import { BLOCK, hasBlock } from '../metadata.js';
 import { packRows, stripHeights } from '../rows.js';
-import type { Directory } from './directory.js';
 import { blocksToTags } from './metadata.js';
-import { isWhiteZero, translateSamples } from './samples.js';
-import { EXTRA_SAMPLE, PHOTOMETRIC, SAMPLE_FORMAT, TAG, TYPE } from './tags.js';
+import { depthOf, describeSamples, translateSamples } from './samples.js';
+import { TAG, TYPE } from './tags.js';
 
 const DEFLATE_COMPRESSION = 8;
 const DEFLATE_LEVEL = 4;
 const HORIZONTAL_PREDICTOR = 2;
-const MAX_FILE_BYTES = 2 ** 32 - 1;
 
 export const tiffWriter: Writer = { obstacle, write };
 
@@ -36,59 +32,26 @@ async function* write(image: ImageStream, warn: Warn): AsyncGenerator<Uint8Array
   const directory = blocksToTags(info.metadata ?? [], warn);
   const [rowsPerStrip] = stripHeights(info.height, samplesPerRow(info));
   describeSamples(directory, info);
+  directory.set(TAG.Compression, TYPE.short, [DEFLATE_COMPRESSION]);
+  if (isPredicted(info)) directory.set(TAG.Predictor, TYPE.short, [HORIZONTAL_PREDICTOR]);
   directory.set(TAG.RowsPerStrip, TYPE.long, [rowsPerStrip]);
   const strips: Uint8Array[] = [];
+  const offsets = [0];
   for await (const samples of regroup(image, rowsPerStrip)) {
     const bytes = stripBytes(samples, info, directory.littleEndian);
-    strips.push(await promisify(deflate)(bytes, { level: DEFLATE_LEVEL }));
+    const strip = await promisify(deflate)(bytes, { level: DEFLATE_LEVEL });
+    offsets.push(offsets[strips.length] + strip.length);
+    strips.push(strip);
   }
-  locateStrips(directory, strips);
-  yield directory.toBytes();
+  yield directory.toBytesBefore(
+    offsets.slice(0, -1),
+    strips.map((strip) => strip.length),
+  );
   yield* strips;
-}
-
-function describeSamples(directory: Directory, info: ImageInfo): void {
-  const channels = CHANNEL_COUNTS[info.layout];
-  const short = (tag: number, value: number, count = 1): void =>
-    directory.set(tag, TYPE.short, new Array(count).fill(value));
-  directory.set(TAG.ImageWidth, TYPE.long, [info.width]);
-  directory.set(TAG.ImageLength, TYPE.long, [info.height]);
-  short(TAG.BitsPerSample, depthOf(info), channels);
-  short(TAG.Compression, DEFLATE_COMPRESSION);
-  short(TAG.Photometric, photometricOf(info));
-  short(TAG.SamplesPerPixel, channels);
-  short(TAG.PlanarConfiguration, 1);
-  if (isPredicted(info)) short(TAG.Predictor, HORIZONTAL_PREDICTOR);
-  if (info.signed) short(TAG.SampleFormat, SAMPLE_FORMAT.signed, channels);
-  if (info.palette) directory.set(TAG.ColorMap, TYPE.short, colorMap(info.palette, 2 ** depthOf(info)));
-  if (/alpha|rgba/.test(info.layout)) {
-    short(TAG.ExtraSamples, hasBlock(info, BLOCK.notAlpha) ? EXTRA_SAMPLE.unspecified : EXTRA_SAMPLE.alpha);
-  }
-}
-
-/** Indices are widened to a power of two, which is what readers know. */
-function depthOf({ maxValue, palette }: ImageInfo): number {
-  return palette ? 2 ** bitDepth(bitDepth(maxValue) - 1) : bitDepth(maxValue);
 }
 
 function isPredicted(info: ImageInfo): boolean {
   return !info.palette && depthOf(info) % 8 === 0;
-}
-
-function photometricOf(info: ImageInfo): number {
-  if (info.layout === 'palette') return PHOTOMETRIC.palette;
-  if (info.layout.startsWith('rgb')) return PHOTOMETRIC.rgb;
-  if (info.layout.startsWith('cmyk')) return PHOTOMETRIC.cmyk;
-  return isWhiteZero(info) ? PHOTOMETRIC.whiteIsZero : PHOTOMETRIC.blackIsZero;
-}
-
-function colorMap(palette: Samples, entries: number): Uint16Array {
-  const scale = palette instanceof Uint8Array ? 257 : 1;
-  const planes = new Uint16Array(3 * entries);
-  for (const [index, value] of palette.subarray(0, planes.length).entries()) {
-    planes[(index % 3) * entries + Math.floor(index / 3)] = value * scale;
-  }
-  return planes;
 }
 
 /** The same rows in fresh strips of equal height, as TIFF wants them; the last may be shorter. */
@@ -120,18 +83,4 @@ function stripBytes(strip: Samples, info: ImageInfo, littleEndian: boolean): Uin
   }
   const bytes = packRows(samples, rowSamples, depthOf(info));
   return depthOf(info) === 16 && littleEndian ? asBuffer(bytes).swap16() : bytes;
-}
-
-function locateStrips(directory: Directory, strips: readonly Uint8Array[]): void {
-  const lengths = strips.map((strip) => strip.length);
-  directory.set(TAG.StripByteCounts, TYPE.long, lengths);
-  // Any numbers will do to measure the directory.
-  directory.set(TAG.StripOffsets, TYPE.long, lengths);
-  let end = directory.toBytes().length;
-  const offsets = lengths.map((length) => {
-    end += length;
-    return end - length;
-  });
-  if (end > MAX_FILE_BYTES) throw new IwtError('too-large', 'the TIFF would pass 4 GB; decode to PNG or PNM');
-  directory.set(TAG.StripOffsets, TYPE.long, offsets);
 }
