@@ -10,7 +10,8 @@ export async function main(argv: readonly string[]): Promise<void> {
   // With nobody left to tell, the work can still finish.
   process.stderr.on('error', () => undefined);
   try {
-    await createProgram().parseAsync(argv);
+    const program = await createProgram(argv[2]);
+    await program.parseAsync(argv);
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_USAGE;
     else reportError(error);

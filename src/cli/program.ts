@@ -1,24 +1,30 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
-import { registerBank } from './bank.js';
-import { registerDecode } from './decode.js';
-import { registerEncode } from './encode.js';
-import { registerInfo } from './info.js';
 import { note } from './report.js';
-import { registerStats } from './stats.js';
-import { registerVerify } from './verify.js';
 
-const COMMANDS = [registerEncode, registerDecode, registerInfo, registerVerify, registerStats, registerBank];
+const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
+  ['encode', async () => (await import('./encode.js')).registerEncode],
+  ['decode', async () => (await import('./decode.js')).registerDecode],
+  ['info', async () => (await import('./info.js')).registerInfo],
+  ['verify', async () => (await import('./verify.js')).registerVerify],
+  ['stats', async () => (await import('./stats.js')).registerStats],
+  ['bank', async () => (await import('./bank.js')).registerBank],
+]);
 
-/** All commands and flags. Each command loads its heavy code only when it runs. */
-export function createProgram(): Command {
+/**
+ * The commands and their flags. Start-up is a good part of a short run, so if `wanted` names a command, no
+ * other is loaded, and each loads its heavy code only when it runs.
+ */
+export async function createProgram(wanted = ''): Promise<Command> {
   const manifest = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
   const program = new Command('iwt')
     .description(manifest.description)
     .version(manifest.version)
     .exitOverride()
     .configureOutput({ outputError: (text) => note(usageLine(text)) });
-  for (const register of COMMANDS) register(program);
+  const only = COMMANDS.get(wanted);
+  const loaders = only ? [only] : [...COMMANDS.values()];
+  for (const register of await Promise.all(loaders.map((load) => load()))) register(program);
   return program;
 }
 

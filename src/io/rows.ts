@@ -63,10 +63,3 @@ export function flipBits(samples: Samples, mask: number, step = 1): Samples {
   for (let index = 0; index < flipped.length; index += step) flipped[index] ^= mask;
   return flipped;
 }
-
-/** The first sample above `limit`, if there is one. */
-export function findAbove(samples: Samples, limit: number): number | undefined {
-  if (limit >= 256 ** samples.BYTES_PER_ELEMENT - 1) return undefined;
-  for (let index = 0; index < samples.length; index++) if (samples[index] > limit) return samples[index];
-  return undefined;
-}

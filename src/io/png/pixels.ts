@@ -5,13 +5,14 @@ import {
   allocateSamples,
   bitDepth,
   CHANNEL_COUNTS,
+  findAbove,
   type ImageInfo,
   type Samples,
   samplesPerRow,
 } from '../../image.js';
 import type { Warn } from '../format.js';
 import { type Input, streamInput } from '../input.js';
-import { findAbove, packedRowBytes, stripHeights, unpackRows } from '../rows.js';
+import { packedRowBytes, stripHeights, unpackRows } from '../rows.js';
 import { invalidPng } from './chunks.js';
 import { unfilterRows } from './filters.js';
 

@@ -2,6 +2,7 @@ import { IwtError } from '../../errors.js';
 import {
   allocateSamples,
   checkPixelCount,
+  findAbove,
   type ImageStream,
   type Samples,
   samplesPerRow,
@@ -9,7 +10,7 @@ import {
 import { latin1 } from '../bytes.js';
 import type { ReadOptions, Warn } from '../format.js';
 import type { Input } from '../input.js';
-import { findAbove, flipBits, packedRowBytes, stripHeights, unpackRows } from '../rows.js';
+import { flipBits, packedRowBytes, stripHeights, unpackRows } from '../rows.js';
 import { type Header, invalidPnm, MAX_HEADER_BYTES, parseHeader } from './header.js';
 import { PlainScanner } from './plain.js';
 
