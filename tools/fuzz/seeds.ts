@@ -1,0 +1,87 @@
+import sharp from 'sharp';
+import { encode } from '../../src/codec/encode.js';
+import { type Image, type MetadataBlock, streamImage } from '../../src/image.js';
+import { fromLatin1 } from '../../src/io/bytes.js';
+import { Directory } from '../../src/io/tiff/directory.js';
+import { TAG, TYPE } from '../../src/io/tiff/tags.js';
+import { type FileType, imageBytes } from '../../src/io/write-image.js';
+import { icon, landscape, scan, terrainMap } from '../fixtures/images.js';
+
+// The sound files that are mutated: small, and between them using every feature of their format.
+
+const photograph = landscape(40, 27);
+const map = terrainMap(33, 20);
+
+export async function writeImage(image: Image, type: FileType): Promise<Buffer> {
+  const pieces: Uint8Array[] = [];
+  for await (const piece of imageBytes(streamImage(image), type, () => undefined)) pieces.push(piece);
+  return Buffer.concat(pieces);
+}
+
+export async function iwtSeeds(): Promise<Uint8Array[]> {
+  const effort = 'fast';
+  return [
+    await encode({ ...photograph, metadata: metadata() }, { effort }),
+    await encode(photograph, { effort, bank: '5/3', color: 'rct', tile: 16 }),
+    await encode(photograph, { effort: 'balanced', bank: 'adaptive' }),
+    await encode(scan(24, 17), { effort, bank: '9/7-M', levels: 2 }),
+    await encode(icon(16), { effort }),
+    await encode(map, { effort }),
+    await encode(landscape(1, 1), { effort }),
+  ];
+}
+
+export function pngSeeds(): Promise<Uint8Array[]> {
+  const alpha = { name: 'alpha', data: Uint8Array.of(0, 128) };
+  return Promise.all([
+    writeImage({ ...map, metadata: [alpha, ...metadata()] }, 'png'),
+    writeImage(scan(9, 7), 'png'),
+    fromPixels(icon(11)).png({ progressive: true }).toBuffer(),
+  ]);
+}
+
+export async function pnmSeeds(): Promise<Uint8Array[]> {
+  const plain = ['P1 3 2\n101 010\n', 'P2\r\n# note\r\n2 2\r\n999\r\n0 17\r\n999 4\r\n', 'P3 1 1 9 1 2 3'];
+  return [
+    ...plain.map(fromLatin1),
+    fromLatin1('P4 9 2\nabcd'),
+    await writeImage({ ...scan(3, 2), metadata: metadata() }, 'pnm'),
+    await writeImage(landscape(3, 2), 'pnm'),
+    await writeImage(icon(2), 'pnm'),
+  ];
+}
+
+export function tiffSeeds(): Promise<Uint8Array[]> {
+  const deep = scan(5, 3);
+  return Promise.all([
+    writeImage({ ...landscape(5, 3), metadata: metadata() }, 'tiff'),
+    writeImage({ ...deep, signed: true }, 'tiff'),
+    writeImage({ ...deep, maxValue: 4095, samples: deep.samples.map((value) => value >> 4) }, 'tiff'),
+    writeImage(terrainMap(5, 3), 'tiff'),
+    fromPixels(icon(4))
+      .tiff({ compression: 'lzw', bigtiff: true, tile: true, tileWidth: 16, tileHeight: 16 })
+      .toBuffer(),
+  ]);
+}
+
+export function otherSeeds(): Promise<Uint8Array[]> {
+  const formats = ['jpeg', 'webp', 'gif', 'avif'] as const;
+  const exif = { IFD0: { Artist: 'iwt' } };
+  return Promise.all(formats.map((format) => fromPixels(icon(8)).withExif(exif).toFormat(format).toBuffer()));
+}
+
+function fromPixels({ width, height, samples }: Image): ReturnType<typeof sharp> {
+  return sharp(samples, { raw: { width, height, channels: 4 } });
+}
+
+function metadata(): MetadataBlock[] {
+  const position = new Directory();
+  position.set(2, TYPE.rational, [51, 1, 30, 1]);
+  const exif = new Directory();
+  exif.set(TAG.Orientation, TYPE.short, [6]);
+  for (const tag of [TAG.XResolution, TAG.YResolution]) exif.set(tag, TYPE.rational, [300, 1]);
+  exif.children.set(TAG.GPSIFD, position);
+  const texts = { icc: 'a profile', xmp: '<x/>', comment: 'a note', 'prVt++': 'private' };
+  const blocks = Object.entries(texts).map(([name, text]) => ({ name, data: fromLatin1(text) }));
+  return [...blocks, { name: 'exif', data: exif.toBytes() }];
+}

@@ -1,0 +1,104 @@
+import assert from 'node:assert/strict';
+import { decode } from '../../src/codec/decode.js';
+import { readInfo } from '../../src/codec/info.js';
+import { IwtError } from '../../src/errors.js';
+import { collectImage, findAbove, type Image, samplesPerRow } from '../../src/image.js';
+import { streamInput } from '../../src/io/input.js';
+import { parseImage } from '../../src/io/read-image.js';
+import { chooseType } from '../../src/io/write-image.js';
+import { Random } from '../train/random.js';
+import { type Framing, IWT_FRAMING, mutate, mutateFramed, PNG_FRAMING } from './mutate.js';
+import { iwtSeeds, otherSeeds, pngSeeds, pnmSeeds, tiffSeeds, writeImage } from './seeds.js';
+
+/** Keeps a mutated size from making a case slow for an honest reason. */
+const maxPixels = 2 ** 18;
+
+interface Target {
+  seeds(): Promise<Uint8Array[]>;
+  /** With this, lengths and checksums are repaired after the mutation. */
+  framing?: Framing;
+  read(bytes: Uint8Array): Promise<Image>;
+  /** What must hold of a mutant that was accepted. */
+  check(image: Image, original: Image): Promise<void> | void;
+  /** Other ways to read the mutant, which may give anything but an untyped error. */
+  probes?(bytes: Uint8Array): (() => Promise<unknown>)[];
+}
+
+const iwt = { seeds: iwtSeeds, read: (bytes: Uint8Array) => decode(bytes, { maxPixels }), probes: iwtProbes };
+
+export const TARGETS: Readonly<Record<string, Target>> = {
+  iwt: { ...iwt, check: assert.deepEqual },
+  'iwt-repaired': { ...iwt, framing: IWT_FRAMING, check: checkSameSamples },
+  png: { seeds: pngSeeds, read, check: assert.deepEqual },
+  'png-repaired': { seeds: pngSeeds, framing: PNG_FRAMING, read, check: checkWritable },
+  pnm: { seeds: pnmSeeds, read, check: checkWritable },
+  tiff: { seeds: tiffSeeds, read, check: checkWritable },
+  'other-formats': { seeds: otherSeeds, read, check: checkWritable },
+};
+
+export interface Case {
+  bytes: Uint8Array;
+  /** Resolves to whether the mutant was accepted, and rejects if iwt misbehaved. */
+  run(): Promise<boolean>;
+}
+
+/** A function that makes the case of any number. The same number always gives the same case. */
+export async function prepareCases(name: string): Promise<(number: number) => Case> {
+  const target = TARGETS[name];
+  const seeds = await target.seeds();
+  const originals: Image[] = [];
+  for (const seed of seeds) originals.push(await target.read(seed));
+  return (number) => {
+    const random = new Random(Math.imul(number + 1, 0x9e3779b1));
+    const index = random.below(seeds.length);
+    const bytes = target.framing
+      ? mutateFramed(seeds[index], target.framing, random)
+      : mutate(seeds[index], random);
+    async function run(): Promise<boolean> {
+      const image = await allowRefusal(target.read(bytes));
+      if (image) await target.check(image, originals[index]);
+      for (const probe of target.probes?.(bytes) ?? []) await allowRefusal(probe());
+      return image !== undefined;
+    }
+    return { bytes, run };
+  };
+}
+
+async function allowRefusal<T>(attempt: Promise<T>): Promise<T | undefined> {
+  try {
+    return await attempt;
+  } catch (error) {
+    if (error instanceof IwtError) return undefined;
+    throw error;
+  }
+}
+
+async function read(bytes: Uint8Array): Promise<Image> {
+  // The readers may alter the bytes that they are given.
+  return collectImage(await parseImage(streamInput([Buffer.from(bytes)]), { maxPixels }));
+}
+
+function iwtProbes(bytes: Uint8Array): (() => Promise<unknown>)[] {
+  const region = { x: 0, y: 0, width: 1, height: 1 };
+  return [
+    () => readInfo(bytes),
+    () => decode(bytes, { maxPixels, onDamage: () => undefined }),
+    () => decode(bytes, { maxPixels, reduce: 1, gray: true }),
+    () => decode(bytes, { maxPixels, region }),
+  ];
+}
+
+/** An altered palette or maxValue under a true CRC is a sound file; the samples have a checksum of their own. */
+function checkSameSamples({ width, height, samples }: Image, original: Image): void {
+  assert.deepEqual([width, height, [...samples]], [original.width, original.height, [...original.samples]]);
+}
+
+/** Without a checksum a mutant may be another sound image, which then has to come back like any other. */
+async function checkWritable(image: Image): Promise<void> {
+  assert.equal(image.samples.length, samplesPerRow(image) * image.height);
+  assert.equal(findAbove(image.samples, image.maxValue), undefined);
+  for (const requested of [undefined, 'tiff'] as const) {
+    const type = await (requested ? allowRefusal(chooseType(image, requested)) : chooseType(image));
+    if (type) assert.deepEqual((await read(await writeImage(image, type))).samples, image.samples);
+  }
+}
