@@ -99,6 +99,10 @@ export function checkPixelCount(width: number, height: number, maxPixels = DEFAU
   }
 }
 
+export function overlap(a: Rectangle, b: Rectangle): boolean {
+  return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+}
+
 export function streamImage({ samples, ...info }: Image): ImageStream {
   async function* strips(): AsyncGenerator<Samples> {
     yield samples;
@@ -117,4 +121,11 @@ export async function collectImage({ info, strips }: ImageStream): Promise<Image
   }
   if (!samples || filled < count) throw new IwtError('invalid-image', 'the image ends before its last row');
   return { ...info, samples };
+}
+
+/** The first sample above `limit`, if there is one. */
+export function findAbove(samples: Samples, limit: number): number | undefined {
+  if (limit >= 256 ** samples.BYTES_PER_ELEMENT - 1) return undefined;
+  for (let index = 0; index < samples.length; index++) if (samples[index] > limit) return samples[index];
+  return undefined;
 }

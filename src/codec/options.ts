@@ -1,3 +1,4 @@
+import { IwtError } from '../errors.js';
 import type { Rectangle } from '../image.js';
 
 export const EFFORTS = ['fast', 'balanced', 'max'] as const;
@@ -38,4 +39,21 @@ export interface DecodeOptions extends RunOptions {
   gray?: boolean;
   /** With this set, a cut or damaged file is salvaged, not refused, and each loss is reported here. */
   onDamage?: (loss: string) => void;
+}
+
+/** Refuses an option that is given and is no whole number from `least` to `most`. */
+export function checkInteger(
+  name: string,
+  value: number | undefined,
+  least: number,
+  most = Number.MAX_SAFE_INTEGER,
+): void {
+  if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
+  const range = most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;
+  throw new IwtError('invalid-option', `${name} must be a whole number ${range}, not ${value}`);
+}
+
+export function checkRunOptions({ threads, maxPixels }: RunOptions): void {
+  checkInteger('threads', threads, 1);
+  checkInteger('maxPixels', maxPixels, 1);
 }

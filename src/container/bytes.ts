@@ -1,7 +1,7 @@
 import { IwtError } from '../errors.js';
 
 /** A varint holds 7 bits a byte, low bits first; seven bytes keep it a safe integer. */
-export const MAX_VARINT_BYTES = 7;
+const MAX_VARINT_BYTES = 7;
 
 /** Builds the payload of a section. */
 export class ByteWriter {
@@ -18,6 +18,11 @@ export class ByteWriter {
     let rest = value;
     for (; rest >= 0x80; rest = Math.floor(rest / 0x80)) this.byte(0x80 | (rest % 0x80));
     return this.byte(rest);
+  }
+
+  /** 0, -1, 1, -2 ... become the varints 0, 1, 2, 3 ... */
+  signed(value: number): this {
+    return this.varint(value < 0 ? -2 * value - 1 : 2 * value);
   }
 
   /** Little-endian. */
@@ -74,6 +79,11 @@ export class ByteReader {
       throw new IwtError('damaged', `${field} is ${value}, outside ${least} to ${most}`);
     }
     throw new IwtError('damaged', `${field} is not a number`);
+  }
+
+  signed(field: string, magnitudeLimit: number): number {
+    const code = this.varint(field, 0, 2 * magnitudeLimit);
+    return code % 2 ? -(code + 1) / 2 : code / 2;
   }
 
   uint32(field: string): number {

@@ -1,0 +1,71 @@
+// Moving pixels between rasters and planes.
+import { crc32 } from 'node:zlib';
+import { allocateSamples, type Plane, type Raster, type Rectangle } from '../image.js';
+
+/** A raster before it has samples. */
+export type RasterShape = Omit<Raster, 'samples'>;
+
+export function createRaster({ width, height, channels, maxValue }: RasterShape): Raster {
+  return { width, height, channels, maxValue, samples: allocateSamples(maxValue, width * height * channels) };
+}
+
+/** Copies whatever part of `source` lands inside `target` when its corner is put at (x, y). */
+export function paste(target: Raster, source: Raster, x: number, y: number): void {
+  const { channels } = target;
+  const left = Math.max(0, -x);
+  const length = (Math.min(source.width, target.width - x) - left) * channels;
+  if (length <= 0) return;
+  for (let row = Math.max(0, -y); row < Math.min(source.height, target.height - y); row++) {
+    const start = (row * source.width + left) * channels;
+    target.samples.set(
+      source.samples.subarray(start, start + length),
+      ((y + row) * target.width + x + left) * channels,
+    );
+  }
+}
+
+export function crop(raster: Raster, { x, y, width, height }: Rectangle): Raster {
+  if (width === raster.width && height === raster.height) return raster;
+  const part = createRaster({ ...raster, width, height });
+  paste(part, raster, -x, -y);
+  return part;
+}
+
+/** Every `step`th pixel along both axes, from (x, y) on. */
+export function subsample(raster: Raster, step: number, x: number, y: number): Raster {
+  if (step === 1) return raster;
+  const { channels, samples } = raster;
+  const count = (length: number): number => Math.max(0, Math.ceil(length / step));
+  const small = createRaster({ ...raster, width: count(raster.width - x), height: count(raster.height - y) });
+  let index = 0;
+  for (let row = y; row < raster.height; row += step) {
+    for (let column = x; column < raster.width; column += step) {
+      const start = (row * raster.width + column) * channels;
+      for (let channel = 0; channel < channels; channel++) small.samples[index++] = samples[start + channel];
+    }
+  }
+  return small;
+}
+
+export function splitChannels({ width, height, channels, samples }: Raster): Plane[] {
+  return Array.from({ length: channels }, (_, channel) => {
+    const data = new Int32Array(width * height);
+    for (let index = 0, at = channel; index < data.length; index++, at += channels) data[index] = samples[at];
+    return { width, height, data };
+  });
+}
+
+export function mergeChannels(planes: Plane[], maxValue: number): Raster {
+  const channels = planes.length;
+  const raster = createRaster({ ...planes[0], channels, maxValue });
+  const { samples } = raster;
+  for (const [channel, { data }] of planes.entries()) {
+    for (let index = 0, at = channel; index < data.length; index++, at += channels) samples[at] = data[index];
+  }
+  return raster;
+}
+
+/** CRC-32 of the samples; 16-bit ones count low byte first, as WebAssembly hosts store them. */
+export function checksum({ samples }: Raster): number {
+  return crc32(new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength));
+}

@@ -1,0 +1,91 @@
+// Runs the tiles of one image: here if they are little work, else several at once in the pool.
+import { availableParallelism } from 'node:os';
+import type { Effort, RunOptions } from '../options.js';
+import { type ResultOf, runTask, type TileTask } from './tasks.js';
+
+/** Roughly, in microseconds a sample. It decides only where a tile is coded. */
+const COSTS: Record<Effort, number> = { fast: 0.06, balanced: 0.35, max: 2 };
+/** Less work than this is not worth sending anywhere. */
+const TRIVIAL_COST = 10_000;
+/** Until this much has been done here, starting the pool would cost more than it saves. */
+const POOL_COST = 120_000;
+const PROGRESS_INTERVAL_MS = 100;
+
+let costSoFar = 0;
+
+interface Running<Result> {
+  result: Promise<Result>;
+  samples: number;
+  progress: Int32Array;
+}
+
+function samplesOf(task: TileTask): number {
+  return 'raster' in task ? task.raster.samples.length : task.area.width * task.area.height * task.channels;
+}
+
+export class TileRunner {
+  private readonly threads: number;
+  private pool?: Promise<typeof import('./pool.js')>;
+
+  /** `samples` counts all the tiles that will be run. */
+  constructor(
+    private readonly samples: number,
+    private readonly options: RunOptions,
+  ) {
+    this.threads = options.threads ?? availableParallelism();
+  }
+
+  /** Starts the pool if the work calls for it; without this call, all is done here. */
+  prepare(effort: Effort, levelsLeftOut = 0): void {
+    const cost = (this.samples * COSTS[effort]) / 4 ** levelsLeftOut;
+    if (cost < TRIVIAL_COST) return;
+    costSoFar += cost;
+    if (costSoFar < POOL_COST) return;
+    this.pool = import('./pool.js').then((pool) => {
+      pool.startPool(this.threads);
+      return pool;
+    });
+  }
+
+  /** The results in the order of the tasks. Only a few tiles are held at any time. */
+  async *run<Task extends TileTask>(tasks: AsyncIterable<Task>): AsyncGenerator<ResultOf<Task>> {
+    const { onProgress } = this.options;
+    const running: Running<ResultOf<Task>>[] = [];
+    let finished = 0;
+    const report = (): void => {
+      const begun = running.reduce(
+        (sum, tile) => sum + Math.min(tile.samples, Atomics.load(tile.progress, 0)),
+        0,
+      );
+      onProgress?.(Math.min(1, (finished + begun) / this.samples));
+    };
+    const takeFirst = async (): Promise<ResultOf<Task>> => {
+      const result = await running[0].result;
+      finished += running[0].samples;
+      running.shift();
+      report();
+      return result;
+    };
+    const timer = onProgress && setInterval(report, PROGRESS_INTERVAL_MS).unref();
+    try {
+      for await (const task of tasks) {
+        running.push(this.start(task));
+        if (running.length >= 2 * this.threads) yield await takeFirst();
+      }
+      while (running.length > 0) yield await takeFirst();
+    } finally {
+      clearInterval(timer);
+    }
+  }
+
+  private start<Task extends TileTask>(task: Task): Running<ResultOf<Task>> {
+    const progress = new Int32Array(new SharedArrayBuffer(4));
+    const samples = samplesOf(task);
+    const result = this.pool
+      ? this.pool.then(({ runInPool }) => runInPool(this.threads, task, progress))
+      : (runTask(task, {}) as Promise<ResultOf<Task>>);
+    // A failure is thrown when the tile's turn comes; until then it must not count as unhandled.
+    result.catch(() => undefined);
+    return { result, samples, progress };
+  }
+}

@@ -1,0 +1,29 @@
+// What passes between the threads.
+import type { Tile } from '../../container/tile.js';
+import type { CoderOptions } from '../../entropy/subbands/coder.js';
+import type { IwtErrorCode } from '../../errors.js';
+import type { DecodedTile, DecodeTask } from '../tile-decoder.js';
+import type { EncodeTask } from '../tile-encoder.js';
+
+export type TileTask = EncodeTask | DecodeTask;
+export type ResultOf<Task extends TileTask> = Task extends EncodeTask ? Tile : DecodedTile;
+
+export interface WorkerSetup {
+  kernel: WebAssembly.Module;
+  /** The name of the BroadcastChannel on which a pool's threads offer each other work. */
+  channel: string;
+}
+
+export interface Request {
+  task: TileTask;
+  progress: Int32Array;
+}
+
+/** An error loses its class between threads, so ours travels as data. */
+export type Reply = { result: Tile | DecodedTile } | { code: IwtErrorCode; message: string };
+
+/** Loads only the direction that is needed. */
+export async function runTask(task: TileTask, options: CoderOptions): Promise<Tile | DecodedTile> {
+  if ('plan' in task) return (await import('../tile-encoder.js')).encodeTile(task, options);
+  return (await import('../tile-decoder.js')).decodeTile(task, options);
+}

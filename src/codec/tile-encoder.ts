@@ -1,0 +1,70 @@
+// Chooses how to code a tile, and codes it.
+import { ByteWriter } from '../container/bytes.js';
+import { frameSection } from '../container/sections.js';
+import type { Patch, Tile } from '../container/tile.js';
+import { writeBaseSection, writeLevelSection } from '../container/wavelet-sections.js';
+import { type CoderOptions, SubbandCoder } from '../entropy/subbands/coder.js';
+import { MODELS } from '../entropy/subbands/models.js';
+import { encodeSynthetic } from '../entropy/synthetic.js';
+import type { Raster, Rectangle } from '../image.js';
+import { type Content, classifyContent } from './content.js';
+import { MODEL_IDS, SYNTHETIC_STRENGTHS } from './model-ids.js';
+import { insistsOnWavelet, type Plan } from './plan.js';
+import { checksum, crop } from './raster.js';
+import { encodeStored, storedLength } from './stored.js';
+import { encodeWavelet } from './wavelet-encoder.js';
+
+export interface EncodeTask {
+  index: number;
+  raster: Raster;
+  isPalette: boolean;
+  plan: Plan;
+}
+
+const wholeOf = ({ width, height }: Raster): Rectangle => ({ x: 0, y: 0, width, height });
+
+const lengthOf = (patches: Patch[]): number => patches.reduce((sum, { bytes }) => sum + bytes.length, 0);
+
+function waveletPatch(raster: Raster, area: Rectangle, plan: Plan, options: CoderOptions): Patch {
+  const { base, levels } = encodeWavelet(
+    crop(raster, area),
+    plan,
+    new SubbandCoder(MODELS[plan.effort], options),
+  );
+  return { area, bytes: Buffer.concat([writeBaseSection(base), ...levels.map(writeLevelSection)]) };
+}
+
+/** The page with its photographs on top; nothing if the synthetic model gives up. */
+function syntheticPatches(
+  raster: Raster,
+  photos: Rectangle[],
+  plan: Plan,
+  options: CoderOptions,
+): Patch[] | undefined {
+  const stream = encodeSynthetic(raster, photos, SYNTHETIC_STRENGTHS[plan.effort]);
+  if (!stream) return undefined;
+  const bytes = frameSection('S', new ByteWriter().byte(MODEL_IDS[plan.effort]).bytes(stream));
+  return [
+    { area: wholeOf(raster), bytes },
+    ...photos.map((area) => waveletPatch(raster, area, plan, options)),
+  ];
+}
+
+function choosePatches({ raster, isPalette, plan }: EncodeTask, options: CoderOptions): Patch[] {
+  const area = wholeOf(raster);
+  if (insistsOnWavelet(plan)) return [waveletPatch(raster, area, plan, options)];
+  const { kind, photos }: Content =
+    plan.levels === 0 ? { kind: 'synthetic', photos: [] } : classifyContent(raster, isPalette);
+  let best = kind === 'natural' ? undefined : syntheticPatches(raster, photos, plan, options);
+  if (!best || kind === 'unsure') {
+    const wavelet = [waveletPatch(raster, area, plan, options)];
+    if (!best || lengthOf(wavelet) < lengthOf(best)) best = wavelet;
+  }
+  if (lengthOf(best) <= storedLength(raster)) return best;
+  const stored = [{ area, bytes: encodeStored(raster) }];
+  return lengthOf(stored) <= lengthOf(best) ? stored : best;
+}
+
+export function encodeTile(task: EncodeTask, options: CoderOptions): Tile {
+  return { index: task.index, checksum: checksum(task.raster), patches: choosePatches(task, options) };
+}

@@ -1,0 +1,89 @@
+// Pixels to a wavelet patch: reductions, colour transform, wavelet, entropy coder.
+import { type ColorTransform, estimateColor, forwardColor, resolveColor } from '../color/index.js';
+import { ByteWriter } from '../container/bytes.js';
+import type { BaseSection, LevelSection } from '../container/wavelet-sections.js';
+import { measureBounds } from '../entropy/subbands/bounds.js';
+import type { Level, SubbandCoder } from '../entropy/subbands/coder.js';
+import type { Plane, Raster } from '../image.js';
+import { ADAPTIVE_BANK, analyzeLevel, type Bank, checkBankRange, lowBand } from '../wavelet/index.js';
+import { MODEL_IDS } from './model-ids.js';
+import { colorMagnitude, type Plan } from './plan.js';
+import { splitChannels } from './raster.js';
+import { applyReductions, findReductions, keepsFirstThree, writeReductions } from './reductions.js';
+import { hasRelativeBounds, isLifted } from './wavelet-rules.js';
+
+export interface WaveletPatch {
+  base: BaseSection;
+  /** Coarse to fine. */
+  levels: LevelSection[];
+}
+
+interface Pyramid {
+  base: Level;
+  levels: (Level & { choices: Uint8Array[] })[];
+}
+
+/** Each level costs some 40 bytes of framing, so the small ones stay together in the base. */
+const BASE_PIXELS = 64 * 64;
+const MOST_DEFAULT_LEVELS = 6;
+
+function chooseLevels({ width, height }: Raster, bank: Bank, wanted?: number): number {
+  const possible = Math.ceil(Math.log2(Math.max(width, height)));
+  const fitting = Math.ceil(Math.log2((width * height) / BASE_PIXELS) / 2);
+  return Math.min(
+    possible,
+    wanted ?? Math.min(Math.max(fitting, isLifted(bank) ? 1 : 0), MOST_DEFAULT_LEVELS),
+  );
+}
+
+/** Under the adaptive bank the channels predict each other, so luminance has nothing to add to green. */
+function chooseColor(planes: Plane[], bank: Bank, wanted?: ColorTransform): ColorTransform {
+  return wanted ?? (isLifted(bank) ? estimateColor(planes.slice(0, 3)) : resolveColor('green'));
+}
+
+/** Transforms the planes in place, and returns them as the entropy coder takes them. */
+function decorrelate(planes: Plane[], color: ColorTransform, bank: Bank, levelCount: number): Pyramid {
+  const relative = hasRelativeBounds(color, bank);
+  const sampleBounds = relative ? [planes[1], planes[0], ...planes.slice(2)].map(measureBounds) : undefined;
+  if (planes.length >= 3) forwardColor(color, planes.slice(0, 3));
+  const sharedBounds = isLifted(bank) ? undefined : (sampleBounds ?? planes.map(measureBounds));
+  const levels: Pyramid['levels'] = [];
+  let low = planes;
+  for (let depth = 0; depth < levelCount; depth++) {
+    const choices = low.map((plane) => analyzeLevel(bank, plane));
+    const bounds = sharedBounds ?? low.map(measureBounds);
+    levels.unshift({ planes: low, bounds, relative, depth, interpolating: !isLifted(bank), choices });
+    low = low.map(lowBand);
+  }
+  const bounds = sharedBounds ?? low.map(measureBounds);
+  return { base: { planes: low, bounds, relative, depth: levelCount, interpolating: true }, levels };
+}
+
+export function encodeWavelet(raster: Raster, plan: Plan, coder: SubbandCoder): WaveletPatch {
+  const bank = plan.bank ?? ADAPTIVE_BANK;
+  const channels = splitChannels(raster);
+  const reductions = findReductions(channels, raster.maxValue, { linearOnly: isLifted(bank) });
+  const planes = applyReductions(reductions, channels);
+  const color = keepsFirstThree(reductions) ? chooseColor(planes, bank, plan.color) : resolveColor('none');
+  const levelCount = chooseLevels(raster, bank, plan.levels);
+  checkBankRange(bank, colorMagnitude(color, raster.maxValue), levelCount);
+  const { base, levels } = decorrelate(planes, color, bank, levelCount);
+  const record = new ByteWriter();
+  writeReductions(record, reductions);
+  return {
+    base: {
+      model: MODEL_IDS[plan.effort],
+      reductions: record.finish(),
+      color,
+      bank,
+      levels: levelCount,
+      bounds: base.bounds,
+      firstPixel: base.planes.map(({ data }) => data[0]),
+      stream: planes.length > 0 ? coder.encodeBase(base) : new Uint8Array(0),
+    },
+    levels: (planes.length > 0 ? levels : []).map((level) => ({
+      lifted: level.interpolating ? undefined : { bounds: level.bounds, choices: level.choices },
+      streams: coder.encodeLevel(level),
+    })),
+  };
+}

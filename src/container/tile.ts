@@ -1,0 +1,90 @@
+// A tile in the file: a directory section, then the sections of each patch.
+import { IwtError } from '../errors.js';
+import { overlap, type Rectangle } from '../image.js';
+import { ByteWriter } from './bytes.js';
+import { type Header, tileArea, tileCount } from './header.js';
+import { expectEnd, expectSection, frameSection, type Section, unframeSection } from './sections.js';
+
+/** A rectangle of a tile that one method codes. The first covers the tile; the others lie on top of it. */
+export interface Patch {
+  /** Within the tile. */
+  area: Rectangle;
+  /** The patch's sections. Shorter than the directory says if the file is cut. */
+  bytes: Uint8Array;
+}
+
+export interface Tile {
+  index: number;
+  /** CRC-32 of the tile's samples. */
+  checksum: number;
+  patches: Patch[];
+}
+
+export interface TileDirectory {
+  index: number;
+  checksum: number;
+  entries: { area: Rectangle; length: number }[];
+  /** Of all the patches. */
+  length: number;
+}
+
+export const MAX_DIRECTORY_BYTES = 2048;
+const MAX_PATCHES = 65;
+const MAX_PATCH_BYTES = 2 ** 30;
+
+export function writeTile({ index, checksum, patches }: Tile): Uint8Array[] {
+  const directory = new ByteWriter().varint(index).uint32(checksum).varint(patches[0].bytes.length);
+  for (const { area, bytes } of patches.slice(1)) {
+    directory.varint(area.x).varint(area.y).varint(area.width).varint(area.height).varint(bytes.length);
+  }
+  return [frameSection('T', directory), ...patches.map(({ bytes }) => bytes)];
+}
+
+export function readTileDirectory(section: Section, header: Header): TileDirectory {
+  const reader = expectSection(section, 'T');
+  const index = reader.varint('the number of a tile', 0, tileCount(header) - 1);
+  const checksum = reader.uint32('the checksum of a tile');
+  const tile = tileArea(header, index);
+  const readLength = (): number => reader.varint('the length of a patch', 1, MAX_PATCH_BYTES);
+  const entries = [{ area: { ...tile, x: 0, y: 0 }, length: readLength() }];
+  while (reader.remaining > 0 && entries.length < MAX_PATCHES) {
+    const x = reader.varint('the left of a patch', 0, tile.width - 1);
+    const y = reader.varint('the top of a patch', 0, tile.height - 1);
+    const width = reader.varint('the width of a patch', 1, tile.width - x);
+    const area = { x, y, width, height: reader.varint('the height of a patch', 1, tile.height - y) };
+    if (entries.slice(1).some((entry) => overlap(entry.area, area))) {
+      throw new IwtError('damaged', `two patches of tile ${index} overlap`);
+    }
+    entries.push({ area, length: readLength() });
+  }
+  expectEnd(reader, 'T');
+  const length = entries.reduce((sum, entry) => sum + entry.length, 0);
+  if (length > MAX_PATCH_BYTES) throw new IwtError('damaged', `tile ${index} claims ${length} bytes`);
+  return { index, checksum, entries, length };
+}
+
+/** Deals the bytes that follow a directory out to its patches. */
+export function fillTile({ index, checksum, entries }: TileDirectory, bytes: Uint8Array): Tile {
+  let end = 0;
+  const patches = entries.map(({ area, length }) => {
+    end += length;
+    // A copy, since a view would take its whole file along to another thread.
+    return { area, bytes: new Uint8Array(bytes.subarray(end - length, end)) };
+  });
+  return { index, checksum, patches };
+}
+
+/** Reads a patch's sections one by one, checking each only when it is asked for. */
+export class PatchSections {
+  constructor(private rest: Uint8Array) {}
+
+  next(): Section {
+    const section = unframeSection(this.rest);
+    this.rest = this.rest.subarray(section.length);
+    return section;
+  }
+
+  expectEnd(): void {
+    if (this.rest.length > 0) throw new IwtError('damaged', `a patch has ${this.rest.length} bytes too many`);
+  }
+}

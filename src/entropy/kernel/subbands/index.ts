@@ -1,0 +1,10 @@
+// The subband kernel. The host (src/entropy/subbands) assembles models from these parts and drives them.
+export { finishDecoder, finishEncoder, startDecoder, startEncoder } from '../range-coder';
+export { boundBand, codeStrip, createBand, placeBand } from './band';
+export { allocate, releaseFrom, reserve } from './heap';
+export { createHistograms } from './histograms';
+export { createLayer, layerWeights, publishWeights } from './layer';
+export { createLeastSquares } from './least-squares';
+export { createNetwork } from './network';
+export { createPredictor, tapTables } from './predictor';
+export { setTune } from './tune';

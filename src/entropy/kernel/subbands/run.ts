@@ -1,0 +1,53 @@
+import { allocate, create } from './heap';
+
+/** The most samples in a run, and so the height of a strip. */
+export const LANES: i32 = 32;
+/** A row holds one 32-bit number for each lane. */
+export const ROW: usize = 128;
+/** Bytes in a vector of four lanes. */
+export const VECTOR: usize = 16;
+/** Bytes in a group of eight lanes; most loops take a group at a time, to hide latency. */
+export const GROUP: usize = 32;
+
+/**
+ * The samples of a strip that lie on one diagonal x + 2y. None is a neighbour of another,
+ * so they are modelled side by side, one in each lane. Lane i holds (x - 2i, y + i).
+ */
+@unmanaged
+export class Run {
+  x: i32;
+  y: i32;
+  count: i32;
+  /** Bytes of a row in use: `count`, rounded up to whole groups. The spare lanes hold junk. */
+  span: usize;
+  /** Offset of lane 0 in any plane of the level. */
+  position: usize;
+
+  // Rows.
+  /** All bits set in the lanes that hold a sample. */
+  mask: usize;
+  /** The least and greatest value that each sample can have. */
+  least: usize;
+  greatest: usize;
+  mean: usize;
+  /** The expected magnitude of value - mean. */
+  scale: usize;
+  value: usize;
+}
+
+export function createRun(): Run {
+  const run = create<Run>();
+  run.mask = allocate(ROW);
+  run.least = allocate(ROW);
+  run.greatest = allocate(ROW);
+  run.mean = allocate(ROW);
+  run.scale = allocate(ROW);
+  run.value = allocate(ROW);
+  return run;
+}
+
+/** @inline */
+export function storeGroup(at: usize, front: v128, back: v128): void {
+  v128.store(at, front);
+  v128.store(at, back, VECTOR);
+}

@@ -1,0 +1,87 @@
+import type { Bounds } from './bounds.js';
+import type { Kernel } from './kernel.js';
+import type { LevelPlanes } from './level-planes.js';
+import type { Model, NetworkShape } from './models.js';
+import { findNeighborhood, type Neighborhood } from './neighborhood.js';
+import type { PlacedBand } from './streams.js';
+import { layerSizes, type NetworkKey, shippedWeights, type Weights, weightOffset } from './weights.js';
+
+const neighborhoods = new WeakMap<object, Map<number, Neighborhood>>();
+
+function neighborhoodOf(model: Model, { role, phase, interpolating }: NetworkKey): Neighborhood {
+  const reach = model.reach[role];
+  const known = neighborhoods.get(reach) ?? new Map<number, Neighborhood>();
+  const id = interpolating ? phase : -phase;
+  const neighborhood = known.get(id) ?? findNeighborhood(reach, phase, interpolating);
+  neighborhoods.set(reach, known.set(id, neighborhood));
+  return neighborhood;
+}
+
+/** The learner of one band of one channel. It lives in the kernel and follows the band from level to level. */
+export class BandModel {
+  readonly handle: number;
+  /** Where each layer's weights lie: in the model's `Weights`, and, as they are learnt, in the kernel. */
+  readonly layers: { offset: number; live: Float32Array }[] = [];
+  private readonly neighborhood: Neighborhood;
+  private readonly tapTables: number;
+
+  constructor(
+    private readonly kernel: Kernel,
+    model: Model,
+    readonly channel: number,
+    readonly key: NetworkKey,
+    weights?: Weights,
+  ) {
+    this.neighborhood = neighborhoodOf(model, key);
+    const { centers, values, residuals } = this.neighborhood;
+    const { spacing, interval, retention } = model.fit;
+    const fit = kernel.createLeastSquares(Math.min(values.length, model.linearTaps), interval, retention);
+    const predictor = kernel.createPredictor(centers.length, values.length, residuals.length, fit, spacing);
+    this.tapTables = kernel.tapTables(predictor);
+    const shape = model.network;
+    this.handle = shape
+      ? kernel.createBand(predictor, 0, this.createNetwork(model, shape, weights ?? shippedWeights(shape)))
+      : kernel.createBand(predictor, kernel.createHistograms(), 0);
+  }
+
+  /** Points the model at its band in a new level. */
+  place(planes: LevelPlanes, depth: number, { least, greatest }: Bounds, relative: boolean): PlacedBand {
+    const { kernel, channel, neighborhood } = this;
+    const { phase } = this.key;
+    const table = [
+      ...neighborhood.centers.flatMap((places) =>
+        [0, 1, 2, 3].map((index) => planes.tap('values', channel, places[index % places.length])),
+      ),
+      ...neighborhood.values.map(({ place }) => planes.tap('values', channel, place)),
+      ...neighborhood.values.map(({ center }) => center),
+      ...neighborhood.residuals.map((place) => planes.tap('residuals', channel, place)),
+    ];
+    new Int32Array(kernel.memory.buffer, this.tapTables).set(table);
+    const [width, height] = [planes.bandWidth(phase), planes.bandHeight(phase)];
+    const [values, residuals] = [planes.values(channel, phase), planes.residuals(channel, phase)];
+    kernel.placeBand(this.handle, width, height, depth, planes.strips, planes.stripBytes, values, residuals);
+    kernel.boundBand(this.handle, least, greatest, relative ? planes.values(0, phase) : 0);
+    return { handle: this.handle, width, height };
+  }
+
+  private createNetwork(model: Model, shape: NetworkShape, weights: Weights): number {
+    const { kernel } = this;
+    const sizes = layerSizes(model, shape, this.key.role);
+    let offset = weightOffset(model, shape, this.key);
+    let [first, last] = [0, 0];
+    for (let index = 1; index < sizes.length; index++) {
+      last = kernel.createLayer(last, sizes[index - 1], sizes[index]);
+      first ||= last;
+      const live = new Float32Array(
+        kernel.memory.buffer,
+        kernel.layerWeights(last),
+        sizes[index - 1] * sizes[index],
+      );
+      live.set(weights.subarray(offset, offset + live.length));
+      kernel.publishWeights(last);
+      this.layers.push({ offset, live });
+      offset += live.length;
+    }
+    return kernel.createNetwork(first, last, shape.components, shape.earlyRate, shape.lateRate);
+  }
+}

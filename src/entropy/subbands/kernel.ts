@@ -1,0 +1,68 @@
+import { readFileSync } from 'node:fs';
+
+/** The exports of kernel/subbands/index.ts. Every handle is an address in `memory`. */
+interface KernelExports {
+  allocate(bytes: number): number;
+  reserve(bytes: number): number;
+  releaseFrom(address: number): void;
+  setTune(i: number, v: number): void;
+
+  createLeastSquares(size: number, interval: number, retention: number): number;
+  createPredictor(centers: number, values: number, residuals: number, fit: number, spacing: number): number;
+  tapTables(predictor: number): number;
+  createHistograms(): number;
+  createLayer(previous: number, inputs: number, outputs: number): number;
+  layerWeights(layer: number): number;
+  publishWeights(layer: number): void;
+  createNetwork(first: number, last: number, components: number, earlyRate: number, lateRate: number): number;
+  createBand(predictor: number, histograms: number, network: number): number;
+
+  placeBand(
+    band: number,
+    width: number,
+    height: number,
+    depth: number,
+    strips: number,
+    stripBytes: number,
+    values: number,
+    residuals: number,
+  ): void;
+  boundBand(band: number, least: number, greatest: number, reference: number): void;
+  codeStrip(band: number, strip: number, decoding: boolean): void;
+
+  startEncoder(output: number, capacity: number): void;
+  finishEncoder(): number;
+  startDecoder(input: number, length: number): void;
+  finishDecoder(): boolean;
+}
+
+export interface Kernel extends KernelExports {
+  memory: WebAssembly.Memory;
+}
+
+/** Rows in a strip: the kernel's LANES. */
+export const STRIP_ROWS = 32;
+
+const MAX_PAGES = 65536;
+
+let compiled: WebAssembly.Module | undefined;
+
+export function kernelModule(): WebAssembly.Module {
+  compiled ??= new WebAssembly.Module(
+    readFileSync(process.env.WASM ?? new URL('../../../dist/subbands.wasm', import.meta.url)),
+  );
+  return compiled;
+}
+
+/** Takes over another thread's module, so that the two share its optimised code. */
+export function adoptKernelModule(module: WebAssembly.Module): void {
+  compiled ??= module;
+}
+
+/** A kernel with fresh memory, or a second view of another thread's. */
+export function createKernel(
+  memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true }),
+): Kernel {
+  const { exports } = new WebAssembly.Instance(kernelModule(), { env: { memory } });
+  return { ...(exports as unknown as KernelExports), memory };
+}
