@@ -79,5 +79,6 @@ export function synthesisFilters(analysis: Filters): Filters {
 /** The high-pass filter that makes an orthogonal bank of `low`, if any does. */
 export const orthogonalPartner = (low: Laurent): Laurent => shift(modulate(reverse(low)), 1);
 
+/** Linear-phase pairs of one odd and one even length exist too, but are degenerate, and do not count here. */
 export const isLinearPhase = ({ low, high }: Filters): boolean =>
-  symmetry(low) !== 'none' && symmetry(high) !== 'none';
+  symmetry(low) !== 'none' && symmetry(high) !== 'none' && (low.taps.length - high.taps.length) % 2 === 0;

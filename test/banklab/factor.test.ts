@@ -133,6 +133,15 @@ describe('Euclid', () => {
     expectSteps(best, [P([-1 / 2, -1 / 2], -1), U([1 / 4, 1 / 4])]);
   });
 
+  test('lists the leaves of D10 that lost digits last, or not at all', () => {
+    const d10 = { low: { taps: D10_TAPS, offset: 0 } };
+    const found = factorAll(d10);
+    const sound = factorAll(d10, { soundOnly: true });
+    expect(found).toHaveLength(108);
+    expect(found.slice(0, sound.length)).toEqual(sound);
+    expect(found.at(-1).residual).toBeGreaterThan(1e-7);
+  });
+
   test('keeps the mean, not the sum, of a pair', () => {
     for (const method of METHODS) expectSteps(factorAll({ low: [1, 1] }, { method })[0].steps, HAAR);
   });

@@ -45,7 +45,8 @@ export async function factorBank(
   const method = options.method ?? (all || image || options.rank ? 'euclid' : undefined);
   const [name, result] = await withSubject(
     source,
-    (subject) => [subject.name, factorSubject(subject, { ...options, method })] as const,
+    (subject) =>
+      [subject.name, factorSubject(subject, { ...options, method, soundOnly: image !== undefined })] as const,
   );
   const found = result.factorizations.map((found) => ({ ...found, bank: stepsToBank(name, found.steps) }));
   const ranked = image ? await rankBySize(found, image) : found;

@@ -1,0 +1,72 @@
+// Runs a factoring method on filters whose taps may have been rounded.
+import { refuse } from '../../color/json-fields.js';
+import { shift } from '../laurent.js';
+import { type Filters, isLinearPhase } from '../polyphase.js';
+import { mismatch, restoreReconstruction } from '../reconstruction.js';
+import { type Step, toSteps } from '../steps.js';
+import { factorCausal, ODD_DELAY } from './causal.js';
+import { factorEuclid } from './euclid.js';
+import { toNearestNeighbors } from './nearest.js';
+import type { Method } from './options.js';
+import { type Chain, combine, type Search } from './reduction.js';
+import { allowedResidual, multiplyBack } from './residual.js';
+import { factorSymmetric } from './symmetric.js';
+
+/** The range of the share to which a term must cancel to count as zero. */
+const NOISE = { coarsest: 0.05, ofExactTaps: 1e-7, finest: 1e-14 };
+
+export interface Draft {
+  steps: Step[];
+  /** From the causal method: its factors before the delays were folded into the steps and these were rounded. */
+  causalChain?: Chain;
+}
+
+interface Drafts {
+  drafts: Draft[];
+  complete: boolean;
+}
+
+/**
+ * A small remainder may be a real tap, or a zero blurred by the rounding of the input. Calling it zero makes
+ * shorter and tamer steps, so the coarsest threshold that still gives the filters back is the one used.
+ */
+export function searchTolerantly(filters: Filters, method: Method, placed: boolean): Drafts {
+  const restored = restoreReconstruction(filters);
+  const allowed = allowedResidual(filters);
+  const first = Math.min(Math.max(1000 * mismatch(filters), NOISE.ofExactTaps), NOISE.coarsest);
+  for (let noise = first; noise > NOISE.finest; noise /= 30) {
+    const found = search(restored, method, placed, noise);
+    if (found.drafts.some(({ steps }) => multiplyBack(steps, filters).residual <= allowed)) return found;
+  }
+  refuse(`the ${method} method loses too much precision on these filters; try another, or give more digits`);
+}
+
+function search(filters: Filters, method: Method, placed: boolean, noise: number): Drafts {
+  const toDrafts = (
+    { chains, complete }: Search,
+    draft = (chain: Chain): Draft => ({ steps: toSteps(chain) }),
+  ): Drafts => ({
+    drafts: chains.map(draft),
+    complete,
+  });
+  // Moving both filters by a sample exchanges their phases, which can make the steps far tamer.
+  const moved = { low: shift(filters.low, 1), high: shift(filters.high, 1) };
+  switch (method) {
+    case 'symmetric':
+      return toDrafts(factorSymmetric(filters, noise));
+    case 'causal':
+      return toDrafts(factorCausal(filters, noise), (chain) => ({
+        steps: toSteps([ODD_DELAY, ...chain]),
+        causalChain: chain,
+      }));
+    case 'euclid': {
+      const phases = placed || isLinearPhase(filters) ? [filters] : [filters, moved];
+      return toDrafts(combine(phases.map((phase) => factorEuclid(phase, noise))));
+    }
+    case 'nearest': {
+      const searches = [filters, moved].map((phase) => factorEuclid(phase, noise));
+      if (isLinearPhase(filters)) searches.push(factorSymmetric(filters, noise));
+      return toDrafts(combine(searches), (chain) => ({ steps: toNearestNeighbors(toSteps(chain)) }));
+    }
+  }
+}
