@@ -81,7 +81,7 @@ export function scaleRows(state: Reduction, factor: Matrix): Reduction {
   return { ...state, rest: product(inverse(factor), state.rest), after: [factor, ...state.after] };
 }
 
-export const isTriangular = ({ rest }: Reduction): boolean => rest.flat().some(isZero);
+const isTriangular = ({ rest }: Reduction): boolean => rest.flat().some(isZero);
 
 /** Beside a zero entry stand two monomials, since the determinant is one; the fourth entry is the last step. */
 export function finish(state: Reduction): Chain {
