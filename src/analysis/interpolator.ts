@@ -7,7 +7,7 @@ import { BAND_NAMES, type BandName, bandOrigin, pickBand, type RealPlane } from 
 
 /** Neighbours are up to this many steps away, counted along the axes. */
 const REACH = 3;
-const FITTED_SAMPLES = 4096;
+const FITTED_SAMPLES = 2048;
 /** Keeps the equations solvable where the image is flat. */
 const RIDGE = 1;
 
@@ -53,8 +53,12 @@ function fitWeights(data: Int32Array, offsets: Int32Array, targets: number[]): F
     inputs[count] = data[target] - base;
     for (let row = 0; row < count; row++) {
       const sum = sums[row];
-      for (let column = 0; column <= count; column++) sum[column] += inputs[row] * inputs[column];
+      const input = inputs[row];
+      for (let column = row; column <= count; column++) sum[column] += input * inputs[column];
     }
+  }
+  for (let row = 1; row < count; row++) {
+    for (let column = 0; column < row; column++) sums[row][column] = sums[column][row];
   }
   const equations = new Matrix(sums);
   const products = equations.subMatrix(0, count - 1, 0, count - 1).add(Matrix.eye(count, count, RIDGE));

@@ -22,6 +22,8 @@ export interface Subject {
   planes: Plane[];
   /** The first three channels are all there, so a colour transform applies. */
   hasColor: boolean;
+  /** By setup, since `auto` mostly comes to one that is also asked for by name. */
+  analyses: Map<string, Analysis>;
 }
 
 /** Each is `auto`, a name or a JSON form, as in `EncodeOptions`; the bank may also be a stats-only one. */
@@ -53,12 +55,15 @@ interface CodedFile {
   bands: BandBits[];
 }
 
-export interface Measurement {
-  setup: Setup;
+interface Analysis {
   /** Bits a pixel: the zero-order entropy of each band, weighted by its area. */
   entropy: number;
   luminanceError?: LuminanceError;
   subbands: Subband[];
+}
+
+export interface Measurement extends Analysis {
+  setup: Setup;
   /** Absent for a stats-only transform. */
   coded?: CodedFile;
 }
@@ -66,7 +71,8 @@ export interface Measurement {
 export function prepareSubject(image: Image): Subject {
   const channels = splitChannels({ ...image, channels: CHANNEL_COUNTS[image.layout] });
   const reductions = findReductions(channels, image.maxValue, { linearOnly: true });
-  return { image, planes: applyReductions(reductions, channels), hasColor: keepsFirstThree(reductions) };
+  const planes = applyReductions(reductions, channels);
+  return { image, planes, hasColor: keepsFirstThree(reductions), analyses: new Map() };
 }
 
 /** Copies of the planes, after the colour transform. */
@@ -109,19 +115,34 @@ function settle(
   };
 }
 
-function measureSubbands(planes: Plane[], setup: Setup, maxValue: number, coded: BandBits[]): Subband[] {
-  return planes.flatMap((source, channel) =>
-    Array.from(decompose(setup.transform, source, setup.levels, maxValue), ({ level, name, plane }) => ({
+function analyze(subject: Subject, { transform, color, levels }: Setup): Analysis {
+  const { width, height, layout, maxValue } = subject.image;
+  const planes = colorPlanes(subject, color);
+  const subbands = planes.flatMap((source, channel) =>
+    Array.from(decompose(transform, source, levels, maxValue), ({ level, name, plane: { data } }) => ({
       channel,
       level,
       band: name,
-      samples: plane.data.length,
-      ...summarize(plane.data),
-      bits:
-        coded.find((band) => band.channel === channel && band.level === level && band.band === name)?.bits ??
-        null,
+      samples: data.length,
+      ...summarize(data),
+      bits: null,
     })),
   );
+  const bits = subbands.reduce((sum, { samples, entropy }) => sum + samples * entropy, 0);
+  const formsLuminance = layout.startsWith('rgb') && color.weights.some((weight) => weight !== 0);
+  return {
+    entropy: bits / (width * height),
+    luminanceError: formsLuminance ? luminanceError(subject.planes, planes[0]) : undefined,
+    subbands,
+  };
+}
+
+function withBits(subband: Subband, coded: BandBits[]): Subband {
+  const { channel, level, band } = subband;
+  const match = coded.find(
+    (other) => other.channel === channel && other.level === level && other.band === band,
+  );
+  return { ...subband, bits: match?.bits ?? null };
 }
 
 export async function measure(
@@ -129,18 +150,13 @@ export async function measure(
   variant: Variant,
   options: EncodeOptions,
 ): Promise<Measurement> {
-  const { image } = subject;
-  const coded = isStatsOnly(variant.bank) ? undefined : await encodeFile(image, { ...options, ...variant });
+  const coded = isStatsOnly(variant.bank)
+    ? undefined
+    : await encodeFile(subject.image, { ...options, ...variant });
   const setup = settle(subject, variant, options.levels ?? DEFAULT_LEVELS, coded?.codings[0]);
-  const planes = colorPlanes(subject, setup.color);
-  const subbands = measureSubbands(planes, setup, image.maxValue, coded?.bands ?? []);
-  const bits = subbands.reduce((sum, { samples, entropy }) => sum + samples * entropy, 0);
-  const formsLuminance = image.layout.startsWith('rgb') && setup.color.weights.some((weight) => weight !== 0);
-  return {
-    setup,
-    entropy: bits / (image.width * image.height),
-    luminanceError: formsLuminance ? luminanceError(subject.planes, planes[0]) : undefined,
-    subbands,
-    coded,
-  };
+  const key = JSON.stringify(setup);
+  const analysis = subject.analyses.get(key) ?? analyze(subject, setup);
+  subject.analyses.set(key, analysis);
+  const subbands = analysis.subbands.map((subband) => withBits(subband, coded?.bands ?? []));
+  return { ...analysis, subbands, setup, coded };
 }
