@@ -6,7 +6,7 @@ import { type Direction, inOrder } from '../wavelet/stencil.js';
 import type { RealPlane } from './bands.js';
 
 /** A gradient is the sample less a neighbour. */
-export interface UpdateRule {
+interface UpdateRule {
   /** The weights of the neighbours, for decision 0 and decision 1. */
   filters: readonly (readonly number[])[];
   decide(gradients: number[]): boolean;
@@ -46,21 +46,40 @@ export function quadraticRule(neighbourCount: number, threshold: number): Update
 }
 
 type Offset = readonly [across: number, down: number];
+type Selector = (x: number, y: number) => boolean;
 
-const AXIAL: Offset[] = [-1, 1].flatMap((side): Offset[] => [
-  [side, 0],
-  [0, side],
-]);
-const DIAGONAL: Offset[] = [-1, 1].flatMap((side): Offset[] => [
-  [side, -1],
-  [side, 1],
-]);
+/** Half of a level: it updates some samples, then predicts as many from the mean of their neighbours. */
+interface Stage {
+  /** One of each opposite pair of neighbours. */
+  axes: Offset[];
+  isUpdated: Selector;
+  isPredicted: Selector;
+}
+
+const STAGES: Stage[] = [
+  {
+    axes: [
+      [1, 0],
+      [0, 1],
+    ],
+    isUpdated: (x, y) => (x + y) % 2 === 0,
+    isPredicted: (x, y) => (x + y) % 2 === 1,
+  },
+  {
+    axes: [
+      [1, 1],
+      [1, -1],
+    ],
+    isUpdated: (x, y) => ((x | y) & 1) === 0,
+    isPredicted: (x, y) => (x & y & 1) === 1,
+  },
+];
 
 /** Replaces each chosen sample by a function of it and its mirrored neighbours. */
 function visit(
   { width, height, data }: RealPlane,
   offsets: Offset[],
-  isChosen: (x: number, y: number) => boolean,
+  isChosen: Selector,
   change: (sample: number, neighbours: number[]) => number,
 ): void {
   for (let y = 0; y < height; y++) {
@@ -74,27 +93,26 @@ function visit(
   }
 }
 
+function liftStage(stage: Stage, plane: RealPlane, maxValue: number, direction: Direction): void {
+  // Along a side of one sample, the mirrored neighbour would be the sample itself.
+  const offsets = stage.axes
+    .filter(([across, down]) => (across === 0 || plane.width > 1) && (down === 0 || plane.height > 1))
+    .flatMap(([across, down]): Offset[] => [
+      [across, down],
+      [-across, -down],
+    ]);
+  if (offsets.length === 0) return;
+  const rule = quadraticRule(offsets.length, THRESHOLD_SHARE * maxValue);
+  const change = direction > 0 ? updateSample : restoreSample;
+  const mean = offsets.map(() => 1 / offsets.length);
+  const update = (): void =>
+    visit(plane, offsets, stage.isUpdated, (sample, around) => change(rule, sample, around));
+  const predict = (): void =>
+    visit(plane, offsets, stage.isPredicted, (sample, around) => sample - direction * weigh(mean, around));
+  for (const step of inOrder([update, predict], direction)) step();
+}
+
 /** One level in place: two quincunx stages, on the axial neighbours and then on the diagonal ones. */
 export function liftAdaptiveUpdate(plane: RealPlane, maxValue: number, direction: Direction): void {
-  const stage = (offsets: Offset[], role: (x: number, y: number) => number): (() => void)[] => {
-    const usable = offsets.filter(
-      ([across, down]) => (!across || plane.width > 1) && (!down || plane.height > 1),
-    );
-    if (usable.length === 0) return [];
-    const rule = quadraticRule(usable.length, THRESHOLD_SHARE * maxValue);
-    const mean = usable.map(() => 1 / usable.length);
-    const update = (sample: number, neighbours: number[]): number =>
-      (direction > 0 ? updateSample : restoreSample)(rule, sample, neighbours);
-    const predict = (sample: number, neighbours: number[]): number =>
-      sample - direction * weigh(mean, neighbours);
-    return [update, predict].map(
-      (change, wanted) => () => visit(plane, usable, (x, y) => role(x, y) === wanted, change),
-    );
-  };
-  // A sample's role is 0 if the stage updates it, 1 if it predicts it, and -1 if it leaves it alone.
-  const steps = [
-    ...stage(AXIAL, (x, y) => (x + y) & 1),
-    ...stage(DIAGONAL, (x, y) => ((x + y) & 1 ? -1 : x & 1)),
-  ];
-  for (const step of inOrder(steps, direction)) step();
+  for (const stage of inOrder(STAGES, direction)) liftStage(stage, plane, maxValue, direction);
 }

@@ -2,7 +2,7 @@
 import type { Rounding } from '../color/rounding.js';
 import type { Bank, Extension, LiftingStep, SeparableBank } from './bank.js';
 
-export interface TableEntry {
+interface TableEntry {
   bank: Bank;
   aliases: readonly string[];
   source: string;

@@ -42,12 +42,12 @@ export interface SeparableBank extends Named, Lifting {
 }
 
 /** The filters of a separable bank, with the row and column passes of each predict/update pair rounded as one. */
-export interface MergedBank extends Named, Lifting {
+interface MergedBank extends Named, Lifting {
   kind: 'merged';
 }
 
 /** A bank that no list of one-dimensional steps describes. */
-export interface SpecialBank extends Named {
+interface SpecialBank extends Named {
   kind: 'red-black' | 'median' | 'space-adaptive';
 }
 

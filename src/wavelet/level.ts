@@ -20,8 +20,7 @@ export function analyzeLevel(bank: Bank, plane: Plane): Uint8Array {
 export function synthesizeLevel(bank: Bank, plane: Plane, side: Uint8Array): void {
   if (bank.kind === 'space-adaptive') synthesizeSpaceAdaptive(plane, side);
   else if (side.length === 0) liftLevel(bank, -1, plane);
-  else
-    throw new IwtError('damaged', `bank ${bank.name} has no choices to store, yet ${side.length} bytes are`);
+  else throw new IwtError('damaged', `the choices of bank ${bank.name} take ${side.length} bytes, not 0`);
 }
 
 function liftLevel(bank: Bank, direction: Direction, plane: Plane): void {

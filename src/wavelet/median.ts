@@ -5,7 +5,7 @@ import { mirror } from './extension.js';
 import { alongBothAxes } from './lines.js';
 import { type Direction, inOrder } from './stencil.js';
 
-/** Without a cap the low band could, on paper, double with every pass. Eight-bit images never reach it. */
+/** Without a cap the low band could, on paper, double with every pass. It takes extreme 16-bit data to reach it. */
 export const MAX_MEDIAN_UPDATE = 2 ** 15;
 
 function medianOfThree(a: number, b: number, c: number): number {

@@ -6,7 +6,7 @@ import { extendTerms } from './extension.js';
 import { type Direction, inOrder, lift, liftRuns, planRuns, type Run, reachOf } from './stencil.js';
 
 /** A plane of which only the rows now in the pipeline need be in `data`. */
-export interface RowStore extends Plane {
+interface RowStore extends Plane {
   rowStart(y: number): number;
 }
 

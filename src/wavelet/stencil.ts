@@ -6,7 +6,7 @@ import type { Term } from './bank.js';
 export type Direction = 1 | -1;
 
 /** A step made concrete: its distances are between indices of one array. */
-export interface Stencil {
+interface Stencil {
   terms: Term[];
   divisor: number;
   rounding: Rounding;
