@@ -35,7 +35,7 @@ export class BandModel {
     this.neighborhood = neighborhoodOf(model, key);
     const { centers, values, residuals } = this.neighborhood;
     const { spacing, interval, retention } = model.fit;
-    const fit = kernel.createLeastSquares(Math.min(values.length, model.linearTaps), interval, retention);
+    const fit = kernel.createLeastSquares(model.reach[key.role].linear, interval, retention);
     const predictor = kernel.createPredictor(centers.length, values.length, residuals.length, fit, spacing);
     this.tapTables = kernel.tapTables(predictor);
     const shape = model.network;

@@ -197,4 +197,6 @@ export class SubbandCoder {
 function checkDecoded(lengths: number[]): void {
   if (lengths.includes(FAILED)) throw new IwtError('damaged', 'a coded stream does not match its length');
 }
-export const TUNE = [8, 0.4, 0.2, 0.0001, 0.03, 0, 1, 1, 0.5, 1.5, 0, 200, 0.005, 8, 1, 1, 32, 4, 0, 1, 0];
+export const TUNE = [
+  8, 0.4, 0.2, 0.0001, 0.03, 0, 1, 1, 0.2, 1, 0, 6400, 0.998, 512, 1, 4, 32, 4, 0, 0, 0, 0, 0, 0, 0,
+];

@@ -2,6 +2,8 @@
 
 /** How many of the nearest known samples a channel's model looks at. */
 export interface Reach {
+  /** The linear predictor takes this many of all the values, nearest first; a network takes them all. */
+  linear: number;
   /** Values and residuals of the channel itself. */
   own: [values: number, residuals: number];
   /** The same of the channels before it, the nearest channel last. */
@@ -25,9 +27,7 @@ export interface NetworkShape {
 
 export interface Model {
   reach: Record<Role, Reach>;
-  /** The linear predictor takes at most this many value taps, nearest first. */
-  linearTaps: number;
-  /** Its fit observes one sample in `spacing`, is solved every `interval` observations, then fades to `retention`. */
+  /** The linear predictor's fit observes one sample in `spacing`, is solved every `interval` observations, then fades to `retention`. */
   fit: { spacing: number; interval: number; retention: number };
   /** Without a network, adaptive histograms code the linear predictor's residuals. */
   network?: NetworkShape;
@@ -36,65 +36,68 @@ export interface Model {
 export const MODELS = {
   fast: {
     reach: {
-      alone: { own: [23, 12], earlier: [], later: [] },
-      first: { own: [23, 12], earlier: [], later: [] },
-      second: { own: [14, 8], earlier: [[13, 5]], later: [] },
+      alone: { linear: 23, own: [23, 10], earlier: [], later: [] },
+      first: { linear: 15, own: [15, 8], earlier: [], later: [] },
+      second: { linear: 19, own: [10, 6], earlier: [[9, 5]], later: [] },
       later: {
-        own: [13, 8],
+        linear: 19,
+        own: [9, 6],
         earlier: [
-          [9, 1],
-          [9, 5],
+          [5, 1],
+          [5, 5],
         ],
         later: [],
       },
     },
-    linearTaps: 31,
-    fit: { spacing: 11, interval: 512, retention: 0.8 },
+    fit: { spacing: 11, interval: 256, retention: 0.6 },
   },
   balanced: {
     reach: {
-      alone: { own: [32, 20], earlier: [], later: [] },
+      alone: { linear: 27, own: [28, 16], earlier: [], later: [] },
       first: {
-        own: [24, 12],
+        linear: 15,
+        own: [22, 10],
         earlier: [],
         later: [
-          [6, 2],
-          [6, 2],
+          [2, 0],
+          [2, 0],
         ],
       },
-      second: { own: [16, 12], earlier: [[13, 5]], later: [[4, 2]] },
+      second: { linear: 15, own: [12, 8], earlier: [[9, 5]], later: [[2, 0]] },
       later: {
-        own: [14, 10],
+        linear: 15,
+        own: [12, 8],
         earlier: [
-          [9, 5],
-          [9, 5],
+          [7, 5],
+          [7, 5],
         ],
         later: [],
       },
     },
-    linearTaps: 39,
-    fit: { spacing: 7, interval: 256, retention: 0.85 },
+    fit: { spacing: 11, interval: 256, retention: 0.85 },
     network: {
       weights: 'balanced-1.bin',
-      hidden: [32, 16],
+      hidden: [16, 16],
       components: 3,
       earlyRate: 0.003,
-      lateRate: 0.001,
+      lateRate: 0.0015,
     },
   },
   max: {
     reach: {
-      alone: { own: [60, 40], earlier: [], later: [] },
+      alone: { linear: 43, own: [56, 36], earlier: [], later: [] },
       first: {
+        linear: 23,
         own: [44, 24],
         earlier: [],
         later: [
-          [12, 4],
-          [12, 4],
+          [10, 2],
+          [10, 2],
         ],
       },
-      second: { own: [32, 20], earlier: [[25, 13]], later: [[8, 2]] },
+      second: { linear: 23, own: [32, 20], earlier: [[21, 13]], later: [[4, 2]] },
       later: {
+        linear: 23,
         own: [24, 16],
         earlier: [
           [21, 9],
@@ -103,9 +106,8 @@ export const MODELS = {
         later: [],
       },
     },
-    linearTaps: 63,
-    fit: { spacing: 1, interval: 256, retention: 0.9 },
-    network: { weights: 'max-1.bin', hidden: [96, 48], components: 5, earlyRate: 0.002, lateRate: 0.0005 },
+    fit: { spacing: 2, interval: 256, retention: 0.9 },
+    network: { weights: 'max-1.bin', hidden: [64, 32], components: 5, earlyRate: 0.002, lateRate: 0.0008 },
   },
 } as const satisfies Record<string, Model>;
 

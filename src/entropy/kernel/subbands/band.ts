@@ -70,7 +70,7 @@ export function placeBand(
   band.values = values;
   band.residuals = residuals;
   const network = band.network;
-  if (network) network.levelSteps = 0;
+  if (network) network.levelSamples = 0;
 }
 
 export function boundBand(band: Band, least: f32, greatest: f32, reference: usize): void {

@@ -95,10 +95,6 @@ export function writeFeatures(inputs: usize, predictor: Predictor, run: Run, lan
   v128.store(input, parity(y, 1), 11 * NARROW_ROW);
   input += 12 * NARROW_ROW;
 
-  if (tune(10) > 0) {
-    v128.store(centers, frontMean);
-    v128.store(centers, backMean, VECTOR);
-  }
   const position = run.position + lane;
   const valuePlaces = predictor.valuePlaces;
   const valueCenters = predictor.valueCenters;

@@ -26,7 +26,6 @@ export class Layer {
   weights: usize;
   /** The running mean of each weight's squared gradient. */
   energies: usize;
-  momenta: usize;
   gradients: usize;
   weightsByInputPair: usize;
   weightsByOutputPair: usize;
@@ -48,7 +47,6 @@ export function createLayer(previous: Layer | null, inputCount: usize, outputCou
   layer.outputCount = outputCount;
   layer.weights = allocate(size * 4);
   layer.energies = allocate(size * 4);
-  layer.momenta = allocate(size * 4);
   layer.gradients = allocate(size * 4);
   layer.weightsByInputPair = allocate(size * 2);
   layer.weightsByOutputPair = allocate(size * 2);
@@ -147,34 +145,19 @@ function findGradients(layer: Layer, span: usize): void {
   );
 }
 
-/** RMSProp: each weight moves by its gradient over the root of that gradient's running energy. */
-function stepWeights(layer: Layer, rate: f32, blend: f32): void {
+/** RMSProp: each weight moves by its gradient over the root of that gradient's fading sum of squares. */
+function stepWeights(layer: Layer, rate: f32): void {
   const weights = layer.weights;
   const energies = layer.energies;
   const gradients = layer.gradients;
-  const momenta = layer.momenta;
-  const step = splat(rate * f32(1 << WEIGHT_BITS));
-  const fresh = splat(blend);
-  const kept = splat(1 - blend);
+  const step = splat(rate);
+  const retention = splat(tune(12));
   const floor = splat(tune(4) * f32(1 << 20) * tune(4) * f32(1 << 20));
-  const mom = splat(tune(5));
-  const sgd = tune(18) > 0;
-  const sg = splat(tune(18) / f32(1 << 20));
-  const useMom = tune(5) > 0;
   for (let at: usize = 0, end = layer.inputCount * layer.outputCount * 4; at < end; at += VECTOR) {
-    let gradient = f32x4.convert_i32x4_s(v128.load(gradients + at));
-    const energy = addProduct(
-      multiply(v128.load(energies + at), kept),
-      addProduct(floor, gradient, gradient),
-      fresh,
-    );
+    const gradient = f32x4.convert_i32x4_s(v128.load(gradients + at));
+    const energy = addProduct(addProduct(floor, gradient, gradient), v128.load(energies + at), retention);
     v128.store(energies + at, energy);
-    if (useMom) {
-      const m = addProduct(add(gradient, splat(1)), subtract(v128.load(momenta + at), gradient), mom);
-      v128.store(momenta + at, m);
-      gradient = m;
-    }
-    const move = multiply(multiply(gradient, step), sgd ? sg : roughInverseRoot(energy));
+    const move = multiply(multiply(gradient, step), roughInverseRoot(energy));
     v128.store(weights + at, subtract(v128.load(weights + at), move));
   }
 }
@@ -202,13 +185,13 @@ export function publishWeights(layer: Layer): void {
 }
 
 /** One gradient step for `layer` and all before it, from `layer.errors`. */
-export function backward(layer: Layer, span: usize, rate: f32, blend: f32): void {
+export function backward(layer: Layer, span: usize, rate: f32, last: bool): void {
   const previous = layer.previous;
   if (previous) {
     passErrorsBack(layer, previous, span);
-    backward(previous, span, rate, blend);
+    backward(previous, span, rate, false);
   }
   findGradients(layer, span);
-  stepWeights(layer, previous ? rate * (layer.outputCount <= 16 ? tune(7) : tune(6)) : rate, blend);
+  stepWeights(layer, previous ? rate * (last ? tune(7) : tune(6)) : rate);
   publishWeights(layer);
 }

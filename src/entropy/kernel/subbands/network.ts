@@ -1,7 +1,7 @@
 // The `balanced` and `max` models: a network shapes each sample's distribution and learns from each run.
 import { writeFeatures } from './features';
 import { create } from './heap';
-import { backward, forward, Layer } from './layer';
+import { backward, forward, Layer, WEIGHT_BITS } from './layer';
 import {
   createMixture,
   decodeWithMixture,
@@ -23,8 +23,11 @@ export class Network {
   /** The learning rate falls from the first towards the second. */
   earlyRate: f32;
   lateRate: f32;
-  steps: i32;
-  levelSteps: i32;
+  /** Samples learnt from so far, in all and on this level. */
+  samples: f32;
+  levelSamples: f32;
+  /** How many steps the layers' energies hold, each counted by what is left of it. */
+  memory: f32;
 }
 
 export function createNetwork(
@@ -45,12 +48,13 @@ export function createNetwork(
 
 function learn(network: Network, run: Run): void {
   writeErrors(network.mixture, run, network.last.sums, network.last.errors);
-  const steps = f32(++network.steps);
-  const levelSteps = f32(++network.levelSteps);
-  const warmth = min<f32>(1, steps / tune(13));
-  const rate =
-    network.lateRate + (network.earlyRate - network.lateRate) * (tune(11) / (tune(11) + levelSteps));
-  backward(network.last, run.span, rate * warmth, max<f32>(1 / steps, tune(12)));
+  network.memory = network.memory * tune(12) + 1;
+  network.samples += f32(run.count);
+  network.levelSamples += f32(run.count);
+  const warmth = min<f32>(1, network.samples / tune(13));
+  const youth = tune(11) / (tune(11) + network.levelSamples);
+  const rate = (network.lateRate + (network.earlyRate - network.lateRate) * youth) * warmth;
+  backward(network.last, run.span, rate * sqrt(network.memory) * f32(1 << WEIGHT_BITS), true);
 }
 
 /** Codes the run, and leaves the mixture's better mean in `run.mean`. `depth` is 0 on the finest level. */
@@ -62,15 +66,13 @@ export function codeWithNetwork(
   decoding: bool,
 ): void {
   const mixture = network.mixture;
-  if (tune(10) > 0) memory.copy(predictor.scaleErrors, predictor.centers, ROW);
   for (let lane: usize = 0; lane < run.span; lane += GROUP)
     writeFeatures(network.first.inputs, predictor, run, lane, depth);
-  if (tune(10) > 0) memory.copy(predictor.centers, predictor.scaleErrors, ROW);
   forward(network.last, run.span);
   shapeMixture(mixture, run, network.last.sums);
   if (decoding) decodeWithMixture(mixture, run);
   weighValues(mixture, run);
   if (!decoding) encodeWithMixture(mixture, run);
-  if (network.levelSteps < i32(tune(20)) || (run.x + 2 * run.y) % i32(tune(19)) === 0) learn(network, run);
-  if (tune(14) > 0) memory.copy(run.mean, mixture.mean, ROW);
+  learn(network, run);
+  memory.copy(run.mean, mixture.mean, ROW);
 }

@@ -1,0 +1,59 @@
+import { describe, expect, test } from 'vitest';
+import { MODELS } from '../../src/entropy/subbands/models.js';
+import { DETAIL_PHASES, findNeighborhood } from '../../src/entropy/subbands/neighborhood.js';
+import { shippedWeights, weightOffset } from '../../src/entropy/subbands/weights.js';
+import { landscape } from '../../tools/fixtures/images.js';
+import { hashNoise } from '../../tools/fixtures/noise.js';
+import { EFFORTS, imageOf, noiseOf, roundTrip } from '../support/codec.js';
+
+const EDGE = 256;
+const photograph = landscape(EDGE, EDGE);
+const ofPhotograph = (x, y) =>
+  257 * photograph.samples[3 * (y * EDGE + x)] + Math.floor(64 * hashNoise(x, y, 5));
+
+/** 16-bit content that is hard on a learner. */
+const ORDEALS = {
+  noise: (x, y) => Math.floor(65536 * hashNoise(x, y, 1)),
+  'all but flat': (x, y) => (x + y === 0 ? 65535 : 0),
+  checkerboard: (x, y) => 65535 * ((x + y) % 2),
+  'salt and pepper': (x, y) => (hashNoise(x, y, 2) < 0.02 ? 65535 : 0),
+};
+
+describe.each(EFFORTS)('the %s model', (effort) => {
+  const sizeOf = async (height, sample) =>
+    (await roundTrip(imageOf(EDGE, height, 'gray', 65535, sample), { effort, bank: 'adaptive' })).length;
+
+  test.each(Object.keys(ORDEALS))('still codes a photograph well after %s', async (name) => {
+    const ordeal = ORDEALS[name];
+    const apart = (await sizeOf(EDGE, ordeal)) + (await sizeOf(EDGE, ofPhotograph));
+    const together = await sizeOf(2 * EDGE, (x, y) => (y < EDGE ? ordeal(x, y) : ofPhotograph(x, y - EDGE)));
+    // Alone, an ordeal of two values is packed to one bit; beside the photograph its jumps cost in full.
+    expect(together).toBeLessThan(1.35 * apart);
+  });
+
+  test('stays near the entropy of uniform noise', async () => {
+    const image = noiseOf(EDGE, EDGE, 'gray', 255);
+    expect((await roundTrip(image, { effort, bank: 'adaptive' })).length).toBeLessThan(
+      1.05 * image.samples.length,
+    );
+  });
+
+  test('spends next to nothing on a flat area', async () => {
+    expect(await sizeOf(EDGE, ORDEALS['all but flat'])).toBeLessThan(500);
+  });
+
+  test('has all the taps that it asks for, within the margin', () => {
+    for (const reach of Object.values(MODELS[effort].reach)) {
+      const wanted = [reach.own, ...reach.earlier, ...reach.later].reduce((sum, [values]) => sum + values, 0);
+      for (const phase of DETAIL_PHASES)
+        expect(findNeighborhood(reach, phase, true).values).toHaveLength(wanted);
+    }
+  });
+});
+
+test('the shipped weights fit their networks, and stay under 2 MB', () => {
+  const models = [MODELS.balanced, MODELS.max];
+  for (const model of models)
+    expect(shippedWeights(model.network)).toHaveLength(weightOffset(model, model.network));
+  expect(models.reduce((sum, { network }) => sum + shippedWeights(network).byteLength, 0)).toBeLessThan(2e6);
+});

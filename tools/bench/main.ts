@@ -1,0 +1,33 @@
+// npm run bench [-- PART... [EFFORT...] [SET...]]: measures iwt and prints Markdown tables.
+// Parts: size, speed, scale. Every figure comes from a file that has decoded exactly.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { EFFORTS } from '../../src/codec/options.js';
+import { benchScale } from './scale.js';
+import { benchSize, SETS } from './size.js';
+import { benchSpeed } from './speed.js';
+
+const PARTS = ['size', 'speed', 'scale'] as const;
+
+const words = process.argv.slice(2);
+const known: readonly string[] = [...PARTS, ...EFFORTS, ...SETS];
+const unknown = words.find((word) => !known.includes(word));
+if (unknown) throw new Error(`"${unknown}" is none of ${known.join(', ')}`);
+
+/** The choices that the arguments name, or all if they name none. */
+function chosen<Choice extends string>(choices: readonly Choice[]): readonly Choice[] {
+  const named = choices.filter((choice) => words.includes(choice));
+  return named.length > 0 ? named : choices;
+}
+
+console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}`);
+const folder = mkdtempSync(join(tmpdir(), 'iwt-bench-'));
+try {
+  const parts = chosen(PARTS);
+  if (parts.includes('size')) await benchSize(chosen(EFFORTS), chosen(SETS));
+  if (parts.includes('speed')) await benchSpeed(chosen(EFFORTS), folder);
+  if (parts.includes('scale')) await benchScale(folder);
+} finally {
+  rmSync(folder, { recursive: true });
+}

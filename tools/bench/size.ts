@@ -1,0 +1,71 @@
+// File sizes on the corpus, beside the recorded sizes of other codecs.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { Effort } from '../../src/codec/options.js';
+import { decode, type EncodeOptions, encode } from '../../src/index.js';
+import { readImage } from '../../src/io/read-image.js';
+import { corpusFolder } from '../corpus.js';
+import { printTable } from './table.js';
+
+/** Of `train`, only the photographs that training leaves out. */
+export const SETS = ['kodak', 'train', 'deep', 'screens'] as const;
+
+const PEERS = ['png', 'jpeg2000', 'webp', 'jxl_e3', 'jxl_e7', 'jxl_e9'];
+
+type Row = Record<string, string>;
+
+function readCsv(path: string | URL): Row[] {
+  const [names, ...lines] = readFileSync(path, 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => line.trim().split(','));
+  return lines.map((cells) => Object.fromEntries(names.map((name, index) => [name, cells[index]])));
+}
+
+export async function verifiedSize(path: string, options: EncodeOptions): Promise<number> {
+  const image = await readImage(path);
+  const file = await encode(image, options);
+  const { samples } = await decode(file);
+  const bytesOf = ({ buffer, byteOffset, byteLength }: typeof samples): Uint8Array =>
+    new Uint8Array(buffer, byteOffset, byteLength);
+  if (!isDeepStrictEqual(bytesOf(samples), bytesOf(image.samples)))
+    throw new Error(`${path} did not come back`);
+  return file.length;
+}
+
+export async function benchSize(efforts: readonly Effort[], sets: readonly string[]): Promise<void> {
+  const recorded = [join(corpusFolder, 'peers.csv'), new URL('held-out-peers.csv', import.meta.url)].flatMap(
+    readCsv,
+  );
+  for (const set of sets) {
+    const files = recorded.filter((row) => row.set === set);
+    const variants: Record<string, EncodeOptions> = Object.fromEntries(
+      efforts.map((effort) => [effort, { effort }]),
+    );
+    if (set === 'kodak' && variants.fast)
+      variants['fast, 5/3, rct'] = { effort: 'fast', bank: '5/3', color: 'rct' };
+    for (const row of files) {
+      for (const [name, options] of Object.entries(variants)) {
+        row[name] = String(await verifiedSize(join(corpusFolder, set, row.file), options));
+      }
+      if (set === 'screens')
+        row['best of webp, jxl_e9'] = String(Math.min(Number(row.webp), Number(row.jxl_e9)));
+    }
+    const columns = [...Object.keys(variants), ...PEERS, 'best of webp, jxl_e9'].filter(
+      (name) => files[0][name],
+    );
+    const total = (name: string): number => files.reduce((sum, row) => sum + Number(row[name]), 0);
+    const yardstick = set === 'screens' ? 'best of webp, jxl_e9' : 'jxl_e7';
+    printTable(
+      `Bytes: ${set}`,
+      ['file', ...columns],
+      [
+        ...files.map((row) => [row.file, ...columns.map((name) => row[name])]),
+        ['total', ...columns.map(total)],
+        ['bpp', ...columns.map((name) => ((8 * total(name)) / total('pixels')).toFixed(3))],
+        [`against ${yardstick}`, ...columns.map((name) => (total(name) / total(yardstick)).toFixed(3))],
+      ],
+    );
+  }
+}

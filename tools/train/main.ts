@@ -1,0 +1,28 @@
+// Trains the starting weights of a model: npm run train -- balanced|max [examples] [output]
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { MODELS } from '../../src/entropy/subbands/models.js';
+import { weightsUrl } from '../../src/entropy/subbands/weights.js';
+import { corpusFolder } from '../corpus.js';
+import { readPhotograph, splitPhotographs } from './examples.js';
+import { Trainer } from './trainer.js';
+
+/** The shipped weights come from these counts. */
+const EXAMPLES = { balanced: 6000, max: 6000 };
+/** The networks of the lifted banks start from the adaptive bank's, and get this share of further examples. */
+const LIFTED_SHARE = 0.2;
+
+const [name, count, output] = process.argv.slice(2);
+const efforts = (['balanced', 'max'] as const).filter((effort) => name === undefined || name === effort);
+if (efforts.length === 0) throw new Error(`there is no trained model "${name}"; name balanced or max`);
+
+const photographs = await Promise.all(
+  splitPhotographs(join(corpusFolder, 'train')).training.map(readPhotograph),
+);
+for (const effort of efforts) {
+  const examples = count === undefined ? EXAMPLES[effort] : Number(count);
+  const trainer = new Trainer(effort, photographs);
+  await trainer.trainAdaptive(examples);
+  await trainer.trainLifted(Math.ceil(examples * LIFTED_SHARE));
+  writeFileSync(output ?? weightsUrl(MODELS[effort].network), trainer.roundedWeights());
+}
