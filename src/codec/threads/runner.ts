@@ -1,6 +1,7 @@
 // Runs the tiles of one image: here if they are little work, else several at once in the pool.
 import { availableParallelism } from 'node:os';
 import type { Effort, RunOptions } from '../options.js';
+import { Pool } from './pool.js';
 import { type ResultOf, runTask, type TileTask } from './tasks.js';
 
 /** Roughly, in microseconds a sample. It decides only where a tile is coded. */
@@ -25,7 +26,8 @@ function samplesOf(task: TileTask): number {
 
 export class TileRunner {
   private readonly threads: number;
-  private pool?: Promise<typeof import('./pool.js')>;
+  private readonly abandonment = new AbortController();
+  private pool?: Pool;
 
   /** `samples` counts all the tiles that will be run. */
   constructor(
@@ -40,11 +42,7 @@ export class TileRunner {
     const cost = (this.samples * COSTS[effort]) / 4 ** levelsLeftOut;
     if (cost < TRIVIAL_COST) return;
     costSoFar += cost;
-    if (costSoFar < POOL_COST) return;
-    this.pool = import('./pool.js').then((pool) => {
-      pool.startPool(this.threads);
-      return pool;
-    });
+    if (costSoFar >= POOL_COST) this.pool = Pool.of(this.threads);
   }
 
   /** The results in the order of the tasks. Only a few tiles are held at any time. */
@@ -75,15 +73,16 @@ export class TileRunner {
       while (running.length > 0) yield await takeFirst();
     } finally {
       clearInterval(timer);
+      this.abandonment.abort();
+      this.pool?.dispatch();
     }
   }
 
   private start<Task extends TileTask>(task: Task): Running<ResultOf<Task>> {
     const progress = new Int32Array(new SharedArrayBuffer(4));
     const samples = samplesOf(task);
-    const result = this.pool
-      ? this.pool.then(({ runInPool }) => runInPool(this.threads, task, progress))
-      : (runTask(task, {}) as Promise<ResultOf<Task>>);
+    const result = (this.pool?.run({ task, progress }, this.abandonment.signal) ??
+      runTask(task, {})) as Promise<ResultOf<Task>>;
     // A failure is thrown when the tile's turn comes; until then it must not count as unhandled.
     result.catch(() => undefined);
     return { result, samples, progress };

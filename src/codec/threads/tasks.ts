@@ -6,6 +6,7 @@ import type { DecodedTile, DecodeTask } from '../tile-decoder.js';
 import type { EncodeTask } from '../tile-encoder.js';
 
 export type TileTask = EncodeTask | DecodeTask;
+export type TileResult = Tile | DecodedTile;
 export type ResultOf<Task extends TileTask> = Task extends EncodeTask ? Tile : DecodedTile;
 
 export interface WorkerSetup {
@@ -20,10 +21,15 @@ export interface Request {
 }
 
 /** An error loses its class between threads, so ours travels as data. */
-export type Reply = { result: Tile | DecodedTile } | { code: IwtErrorCode; message: string };
+export type Reply = { result: TileResult } | { code: IwtErrorCode; message: string };
+
+/** A tile's pixels have a buffer of their own, which can move between threads without a copy. */
+export function transferables(message: TileTask | TileResult): ArrayBuffer[] {
+  return 'raster' in message ? [message.raster.samples.buffer as ArrayBuffer] : [];
+}
 
 /** Loads only the direction that is needed. */
-export async function runTask(task: TileTask, options: CoderOptions): Promise<Tile | DecodedTile> {
+export async function runTask(task: TileTask, options: CoderOptions): Promise<TileResult> {
   if ('plan' in task) return (await import('../tile-encoder.js')).encodeTile(task, options);
   return (await import('../tile-decoder.js')).decodeTile(task, options);
 }

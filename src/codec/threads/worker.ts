@@ -1,15 +1,14 @@
 // A thread of the pool. It codes the tiles that it is sent, and between them helps with the others' bands.
-import { BroadcastChannel, workerData } from 'node:worker_threads';
+import { BroadcastChannel, parentPort, workerData } from 'node:worker_threads';
 import { adoptKernelModule } from '../../entropy/subbands/kernel.js';
 import { codeBands, type LevelWork } from '../../entropy/subbands/streams.js';
 import { IwtError } from '../../errors.js';
-import { type Reply, type Request, runTask, type WorkerSetup } from './tasks.js';
+import { type Reply, type Request, runTask, transferables, type WorkerSetup } from './tasks.js';
 
 /** A level of fewer samples is over before a helper has woken. */
 const LEAST_SHARED_BAND = 4096;
 
-// The pool puts its own data first.
-const [, setup]: [unknown, WorkerSetup] = workerData;
+const setup: WorkerSetup = workerData;
 adoptKernelModule(setup.kernel);
 
 // An offer that a busy thread reads late has no bands left to take, and so does no harm.
@@ -20,11 +19,13 @@ function offer(work: LevelWork): void {
   if (work.bands[0].width * work.bands[0].height >= LEAST_SHARED_BAND) offers.postMessage(work);
 }
 
-export default async function serve({ task, progress }: Request): Promise<Reply> {
+parentPort?.on('message', async ({ task, progress }: Request) => {
   try {
-    return { result: await runTask(task, { progress, offer }) };
+    const result = await runTask(task, { progress, offer });
+    parentPort?.postMessage({ result } satisfies Reply, transferables(result));
   } catch (error) {
-    if (error instanceof IwtError) return { code: error.code, message: error.message };
-    throw error;
+    // Anything else is a bug or a lack of memory, and ends the thread.
+    if (!(error instanceof IwtError)) throw error;
+    parentPort?.postMessage({ code: error.code, message: error.message } satisfies Reply);
   }
-}
+});

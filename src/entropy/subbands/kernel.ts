@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { packageFile } from '../../package-file.js';
 
 /** The exports of kernel/subbands/index.ts. Every handle is an address in `memory`. */
 interface KernelExports {
@@ -48,9 +49,7 @@ const MAX_PAGES = 65536;
 let compiled: WebAssembly.Module | undefined;
 
 export function kernelModule(): WebAssembly.Module {
-  compiled ??= new WebAssembly.Module(
-    readFileSync(process.env.WASM ?? new URL('../../../dist/subbands.wasm', import.meta.url)),
-  );
+  compiled ??= new WebAssembly.Module(readFileSync(process.env.WASM ?? packageFile('dist/subbands.wasm')));
   return compiled;
 }
 

@@ -1,5 +1,6 @@
 // The shapes of the networks and their trained starting weights.
 import { readFileSync } from 'node:fs';
+import { packageFile } from '../../package-file.js';
 import { type Model, type NetworkShape, ROLES, type Role } from './models.js';
 import { DETAIL_PHASES, type Phase } from './neighborhood.js';
 
@@ -42,7 +43,7 @@ export function weightOffset(model: Model, shape: NetworkShape, key?: NetworkKey
 }
 
 export function weightsUrl(shape: NetworkShape): URL {
-  return new URL(`../../../src/entropy/weights/${shape.weights}`, import.meta.url);
+  return packageFile(`src/entropy/weights/${shape.weights}`);
 }
 
 const loaded = new Map<NetworkShape, Weights>();
