@@ -1,5 +1,6 @@
 // The picture that `stats --plot` draws: the banks ranked on the left, a subband pyramid on the right.
 import { decompose } from './decompose.js';
+import { summarize } from './entropy.js';
 import { colorPlanes, type Setup, type Subject } from './measure.js';
 import { drawPyramid } from './pyramid.js';
 import { byRank, type Row } from './report.js';
@@ -80,7 +81,9 @@ function drawSpecimen({ file, subject, setup }: Specimen, frame: Frame): string[
   const bands = first ? decompose(transform, first, levels, maxValue) : [];
   const name = typeof transform === 'string' ? transform : transform.name;
   const subtitle = `Subbands under ${name}, first channel${subject.hasColor ? ` of ${color.name}` : ''}`;
-  return [...heading(frame.x, file, subtitle), ...drawPyramid(bands, maxValue, frame)];
+  // Scans often use a small part of their 16 bits, and would come out black if shaded by the whole.
+  const { min, max } = summarize(first?.data ?? Int32Array.of(0));
+  return [...heading(frame.x, file, subtitle), ...drawPyramid(bands, max - min, frame)];
 }
 
 /** `rows` are those of one image, or the means; `title` says which. */

@@ -2,6 +2,7 @@
 import { PNG } from 'pngjs';
 import type { Plane } from '../image.js';
 import { type Band, bandOrigin } from './bands.js';
+import { summarize } from './entropy.js';
 import { element, type Frame, text } from './svg.js';
 
 /** Pixels of the embedded picture to one of the chart, so that it stays sharp on dense screens. */
@@ -12,23 +13,22 @@ const LABELLED_EDGE = 40;
 /** Where a band lies in a picture of this size. LL takes what the details leave. */
 function bandFrame({ level, name }: Band, width: number, height: number): Frame {
   const { column, row } = bandOrigin(name);
-  const span = (size: number, isHigh: number): number[] => {
+  const extent = (size: number, isHigh: number): number[] => {
     const [middle, end] = [Math.round(size / 2 ** level), Math.round(size / 2 ** (level - 1))];
     return isHigh ? [middle, end - middle] : [0, middle];
   };
-  const [[x, across], [y, down]] = [span(width, column), span(height, row)];
+  const [[x, across], [y, down]] = [extent(width, column), extent(height, row)];
   return { x, y, width: across, height: down };
 }
 
 /** LL runs from black to white. A detail is black at 0 and brightens with the logarithm of its magnitude. */
-function shader({ name, plane: { data } }: Band, maxValue: number): (value: number) => number {
+function shader({ name, plane: { data } }: Band, span: number): (value: number) => number {
   if (name !== 'LL') {
-    const unit = Math.max(1, maxValue / 255);
+    const unit = Math.max(1, span / 255);
     return (value) => Math.min(255, 40 * Math.log2(1 + Math.abs(value) / unit));
   }
-  const least = data.reduce((a, b) => Math.min(a, b));
-  const range = data.reduce((a, b) => Math.max(a, b)) - least;
-  return (value) => (range > 0 ? (255 * (value - least)) / range : 128);
+  const { min, max } = summarize(data);
+  return (value) => (max > min ? (255 * (value - min)) / (max - min) : 128);
 }
 
 function paint(picture: PNG, frame: Frame, plane: Plane, shade: (value: number) => number): void {
@@ -53,13 +53,13 @@ function outline(band: Band, frame: Frame): string[] {
   return [...(edge >= LABELLED_EDGE / 4 ? [border] : []), ...(edge >= LABELLED_EDGE ? label : [])];
 }
 
-/** The SVG elements of the pyramid, filling `frame`, whose sides are whole numbers. */
-export function drawPyramid(bands: Iterable<Band>, maxValue: number, frame: Frame): string[] {
+/** The SVG elements of the pyramid, filling `frame`, whose sides are whole numbers. `span` is that of the samples. */
+export function drawPyramid(bands: Iterable<Band>, span: number, frame: Frame): string[] {
   const picture = new PNG({ width: DENSITY * frame.width, height: DENSITY * frame.height });
   picture.data = Buffer.alloc(picture.width * picture.height);
   const outlines: string[] = [];
   for (const band of bands) {
-    paint(picture, bandFrame(band, picture.width, picture.height), band.plane, shader(band, maxValue));
+    paint(picture, bandFrame(band, picture.width, picture.height), band.plane, shader(band, span));
     outlines.push(...outline(band, frame));
   }
   const png = PNG.sync.write(picture, { colorType: 0, inputColorType: 0, inputHasAlpha: false });
