@@ -1,0 +1,71 @@
+// What small squares of pixels look like: the evidence on which a raster's content is judged.
+import type { Raster } from '../image.js';
+
+export const BLOCK_EDGE = 8;
+
+/**
+ * - `plain`: nearly every pixel repeats a neighbour, as in a flat area or along a straight edge.
+ * - `smooth`: small steps among repeats. A clear sky and a drop shadow both look so.
+ * - `drawn`: large steps among repeats, as in text and line art.
+ * - `textured`: few repeats, as a camera's noise leaves it.
+ * - `repeated`: a texture that was seen before, as in a tiling or a computed gradient.
+ */
+export type Look = 'plain' | 'smooth' | 'drawn' | 'textured' | 'repeated';
+
+// A pixel is fresh if it differs from both its west and its north neighbour. A block has 49 with both.
+const MOST_FRESH_IF_PLAIN = 3;
+const MOST_FRESH_IF_SMOOTH = 14;
+const MOST_FRESH_IF_DRAWN = 27;
+/** As a share of the full range. */
+const LARGE_STEP = 1 / 16;
+
+/** Looks at blocks of one raster, and remembers the textures that it meets. */
+export class Surveyor {
+  private readonly textures = new Set<number>();
+
+  constructor(private readonly raster: Raster) {}
+
+  /** The look of the block whose top left pixel is (x, y). */
+  lookAt(x: number, y: number): Look {
+    const { width, channels, maxValue, samples } = this.raster;
+    const stride = width * channels;
+    let fresh = 0;
+    let steps = 0;
+    let fingerprint = 0;
+    for (let row = 1; row < BLOCK_EDGE; row++) {
+      const start = (y + row) * stride + (x + 1) * channels;
+      for (let at = start; at < start + (BLOCK_EDGE - 1) * channels; ) {
+        let across = 0;
+        let down = 0;
+        for (const end = at + channels; at < end; at++) {
+          across |= Math.abs(samples[at] - samples[at - channels]);
+          down |= Math.abs(samples[at] - samples[at - stride]);
+        }
+        if (across !== 0 && down !== 0) fresh++;
+        steps |= across | down;
+        fingerprint = (Math.imul(fingerprint, 0x2f0b4a87) + across + (down << 8)) & 0x3fffffff;
+      }
+    }
+    if (fresh <= MOST_FRESH_IF_PLAIN) return 'plain';
+    if (steps > LARGE_STEP * maxValue + 1) {
+      if (fresh <= MOST_FRESH_IF_DRAWN) return 'drawn';
+    } else if (fresh <= MOST_FRESH_IF_SMOOTH) return 'smooth';
+    if (this.textures.has(fingerprint)) return 'repeated';
+    this.textures.add(fingerprint);
+    return 'textured';
+  }
+}
+
+/** A number that tells most colours apart. */
+export function colorAt({ width, channels, samples }: Raster, x: number, y: number): number {
+  let color = 0;
+  for (let at = (y * width + x) * channels, end = at + channels; at < end; at++) {
+    color = (Math.imul(color, 65599) + samples[at]) & 0x3fffffff;
+  }
+  return color;
+}
+
+export function isGrayAt({ width, channels, samples }: Raster, x: number, y: number): boolean {
+  const at = (y * width + x) * channels;
+  return channels < 3 || (samples[at] === samples[at + 1] && samples[at] === samples[at + 2]);
+}
