@@ -36,7 +36,7 @@ export interface Product extends Pick<OutputOptions, 'durable' | 'check'> {
   finish?: () => void;
 }
 
-export interface Conversion extends Selection {
+interface Conversion extends Selection {
   verb: 'encoded' | 'decoded';
   start(task: Task): Promise<Product>;
 }

@@ -12,7 +12,7 @@ interface DecodeFlags extends ConvertFlags, DecodeOptions {
 }
 
 export function registerDecode(program: Command): void {
-  program
+  const command = program
     .command('decode')
     .summary('turn .iwt files back into images')
     .description('Turn a .iwt file back into a PNG, PNM or TIFF image, or a preview or part of it.')
@@ -26,14 +26,8 @@ export function registerDecode(program: Command): void {
     .option('--reduce <n>', 'decode at 1/2^n of the size', shared.integer(0, MAX_LEVELS))
     .option('--region <x,y,w,h>', 'decode this part, in pixels of the full size', parseRegion)
     .option('--gray', 'decode to luminance')
-    .option('--partial', 'salvage a cut or damaged file, and exit with 1')
-    .addOption(shared.outDirOption())
-    .addOption(shared.threadsOption())
-    .addOption(shared.maxPixelsOption())
-    .addOption(shared.forceOption())
-    .addOption(shared.quietOption())
-    .addOption(shared.jsonOption())
-    .action(run);
+    .option('--partial', 'salvage a cut or damaged file, and exit with 1');
+  shared.withConvertOptions(command).action(run);
 }
 
 function parseRegion(text: string): Rectangle {

@@ -17,7 +17,7 @@ interface EncodeFlags extends ConvertFlags, EncodeOptions {
 const IMAGE_NAME = /\.(png|p[bgpan]m|tiff?|jpe?g|webp|gif|avif)$/i;
 
 export function registerEncode(program: Command): void {
-  program
+  const command = program
     .command('encode')
     .summary('compress images to .iwt')
     .description('Compress a PNG, PNM, TIFF, JPEG, WebP, GIF or AVIF image to .iwt without loss.')
@@ -33,14 +33,8 @@ export function registerEncode(program: Command): void {
       shared.integer(MIN_TILE_EDGE, MAX_TILE_EDGE),
     )
     .option('--strip', 'drop metadata; transparency stays')
-    .option('--verify', 'decode and compare before the file appears')
-    .addOption(shared.outDirOption())
-    .addOption(shared.threadsOption())
-    .addOption(shared.maxPixelsOption())
-    .addOption(shared.forceOption())
-    .addOption(shared.quietOption())
-    .addOption(shared.jsonOption())
-    .action(run);
+    .option('--verify', 'decode and compare before the file appears');
+  shared.withConvertOptions(command).action(run);
 }
 
 async function run(paths: string[], flags: EncodeFlags): Promise<void> {

@@ -1,4 +1,4 @@
-import { InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { EFFORTS, MAX_LEVELS } from '../codec/options.js';
 import { IwtError } from '../errors.js';
 
@@ -32,7 +32,7 @@ export const threadsOption = (): Option =>
 export const maxPixelsOption = (): Option =>
   new Option('--max-pixels <n>', 'refuse larger images (default: 2^30)').argParser(integer(1));
 
-export const outDirOption = (): Option =>
+const outDirOption = (): Option =>
   new Option('--out-dir <dir>', 'take many files or folders, and write into this folder');
 
 export const forceOption = (): Option => new Option('--force', 'replace files that exist');
@@ -40,6 +40,13 @@ export const forceOption = (): Option => new Option('--force', 'replace files th
 export const quietOption = (): Option => new Option('--quiet', 'print only warnings and errors');
 
 export const jsonOption = (): Option => new Option('--json', 'print JSON');
+
+/** Adds the options that encode and decode share. */
+export function withConvertOptions(command: Command): Command {
+  const options = [outDirOption, threadsOption, maxPixelsOption, forceOption, quietOption, jsonOption];
+  for (const option of options) command.addOption(option());
+  return command;
+}
 
 /** What `--bank` or `--color` was given: the object in the file if it ends in .json, otherwise the name. */
 export async function nameOrJson(argument: string): Promise<string | object> {

@@ -30,7 +30,11 @@ export async function writeOutput(
   options: OutputOptions = {},
 ): Promise<number> {
   const isText = typeof content === 'string';
-  const pieces = isText ? [Buffer.from(content)] : content instanceof Uint8Array ? [content] : content;
+  const pieces = isText
+    ? [Buffer.from(content)]
+    : content instanceof Uint8Array
+      ? [content]
+      : sourced(content);
   try {
     const existing = checkOutput(path, options);
     if (isStandardOutput(path)) {
@@ -80,6 +84,15 @@ function alreadyExists(path: string): IwtError {
 function refuseTerminal(isTerminal: boolean): void {
   if (!isTerminal) return;
   throw new IwtError('io', 'binary data is not written to a terminal; name a file or redirect the output');
+}
+
+/** A system call that fails while the pieces are made is not to be blamed on the output. */
+async function* sourced(pieces: Pieces): AsyncGenerator<Uint8Array> {
+  try {
+    yield* pieces;
+  } catch (error) {
+    throw explainSystemError(error, `read ${(error as NodeJS.ErrnoException).path ?? 'it'}`);
+  }
 }
 
 /** What cannot be taken back is held in memory until it has passed the check. */

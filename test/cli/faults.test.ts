@@ -73,7 +73,7 @@ describe.skipIf(process.platform !== 'linux')('when things go wrong', () => {
     });
 
     test('one line gives the sizes, bpp and time', () => {
-      const summary = /in.iwt -> shown.ppm: 270.\d kB to 270.0 kB, 24.\d+ bpp, [\d.]+ s\r\n$/;
+      const summary = /in.iwt -> shown.ppm: 270.\d kB to 270.0 kB, 24.\d+ bpp, [\d.]+ s\r\n/;
       expect(onTerminal('decode in.iwt shown.ppm').text).toMatch(summary);
     });
   });

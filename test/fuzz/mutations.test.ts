@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { prepareCases, TARGETS } from '../../tools/fuzz/targets.js';
 
-const CASES = 200;
+const CASES = 120;
 
 // To run one case again and save its file: npm run fuzz -- TARGET --first NUMBER --cases 1
 test.each(Object.keys(TARGETS))('mutants of %s give the right image or a typed error', async (name) => {

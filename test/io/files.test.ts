@@ -56,6 +56,13 @@ describe('output', () => {
     expect([readdirSync(scratch('failing')), readFileSync(path, 'utf8')]).toEqual([['out'], 'old']);
   });
 
+  test('a file that is missing for the work is named, not the output', async () => {
+    function* pieces() {
+      yield readFileSync(scratch('absent'));
+    }
+    await expect(writeOutput(scratch('blameless'), pieces())).rejects.toThrow(/cannot read .*absent/);
+  });
+
   test('a file that appears meanwhile is not replaced', async () => {
     const check = async () => writeFileSync(scratch('raced'), 'theirs');
     await expect(writeOutput(scratch('raced'), 'ours', { check })).rejects.toThrow('--force');

@@ -36,7 +36,7 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   'other-formats': { seeds: otherSeeds, read, check: checkWritable },
 };
 
-export interface Case {
+interface Case {
   bytes: Uint8Array;
   /** Resolves to whether the mutant was accepted, and rejects if iwt misbehaved. */
   run(): Promise<boolean>;

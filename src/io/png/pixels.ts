@@ -10,9 +10,10 @@ import {
   type Samples,
   samplesPerRow,
 } from '../../image.js';
+import { packedRowBytes, unpackRows } from '../../packing.js';
 import type { Warn } from '../format.js';
 import { type Input, streamInput } from '../input.js';
-import { packedRowBytes, stripHeights, unpackRows } from '../rows.js';
+import { stripHeights } from '../strips.js';
 import { invalidPng } from './chunks.js';
 import { unfilterRows } from './filters.js';
 

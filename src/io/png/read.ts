@@ -7,11 +7,11 @@ import {
   type MetadataBlock,
   samplesPerRow,
 } from '../../image.js';
+import { packedRowBytes } from '../../packing.js';
 import { asBuffer, latin1 } from '../bytes.js';
 import type { ReadOptions, Warn } from '../format.js';
 import type { Input } from '../input.js';
 import { BLOCK } from '../metadata.js';
-import { packedRowBytes } from '../rows.js';
 import { type Chunk, COLOR_TYPES, invalidPng, MAX_EDGE, readChunk, SIGNATURE } from './chunks.js';
 import { readPixels } from './pixels.js';
 import { blockToChunk, chunkToBlock, type Place } from './places.js';

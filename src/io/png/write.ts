@@ -6,10 +6,11 @@ import {
   type MetadataBlock,
   samplesPerRow,
 } from '../../image.js';
+import { packedRowBytes, packRows } from '../../packing.js';
 import { fromLatin1 } from '../bytes.js';
 import type { Warn, Writer } from '../format.js';
 import { BLOCK, warnOfUnwritten } from '../metadata.js';
-import { boundedStrips, packedRowBytes, packRows } from '../rows.js';
+import { boundedStrips } from '../strips.js';
 import { exifResolution } from '../tiff/metadata.js';
 import { COLOR_TYPES, chunkBytes, SIGNATURE } from './chunks.js';
 import { deflateStrips } from './deflate.js';

@@ -7,10 +7,11 @@ import {
   type Samples,
   samplesPerRow,
 } from '../../image.js';
+import { packedRowBytes, unpackRows } from '../../packing.js';
 import { latin1 } from '../bytes.js';
 import type { ReadOptions, Warn } from '../format.js';
 import type { Input } from '../input.js';
-import { flipBits, packedRowBytes, stripHeights, unpackRows } from '../rows.js';
+import { flipBits, stripHeights } from '../strips.js';
 import { type Header, invalidPnm, MAX_HEADER_BYTES, parseHeader } from './header.js';
 import { PlainScanner } from './plain.js';
 

@@ -6,7 +6,7 @@ import {
   type Samples,
   samplesPerRow,
 } from '../../image.js';
-import { packedRowBytes, unpackRows } from '../rows.js';
+import { packedRowBytes, unpackRows } from '../../packing.js';
 import { decodePixels } from '../sharp/pixels.js';
 import { type Band, cutIntoBands, type Pieces } from './bands.js';
 import { unsupportedTiff } from './describe.js';

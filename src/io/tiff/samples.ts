@@ -1,6 +1,6 @@
 import { bitDepth, CHANNEL_COUNTS, type ImageInfo, type Samples } from '../../image.js';
 import { BLOCK, hasBlock } from '../metadata.js';
-import { flipBits } from '../rows.js';
+import { flipBits } from '../strips.js';
 import type { Directory } from './directory.js';
 import { EXTRA_SAMPLE, PHOTOMETRIC, SAMPLE_FORMAT, TAG, TYPE } from './tags.js';
 

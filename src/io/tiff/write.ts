@@ -9,9 +9,10 @@ import {
   type Samples,
   samplesPerRow,
 } from '../../image.js';
+import { packRows } from '../../packing.js';
 import { asBuffer } from '../bytes.js';
 import type { Warn, Writer } from '../format.js';
-import { packRows, stripHeights } from '../rows.js';
+import { stripHeights } from '../strips.js';
 import { blocksToTags } from './metadata.js';
 import { depthOf, describeSamples, translateSamples } from './samples.js';
 import { TAG, TYPE } from './tags.js';
@@ -74,6 +75,7 @@ async function* regroup({ info, strips }: ImageStream, rows: number): AsyncGener
   if (filled > 0) yield group.subarray(0, filled);
 }
 
+/** Differences each row in place, which the fresh strips of `regroup` allow. */
 function stripBytes(strip: Samples, info: ImageInfo, littleEndian: boolean): Uint8Array {
   const samples = translateSamples(strip, info);
   const rowSamples = samplesPerRow(info);
