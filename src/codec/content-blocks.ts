@@ -8,7 +8,7 @@ export const BLOCK_EDGE = 8;
  * - `smooth`: small steps among repeats. A clear sky and a drop shadow both look so.
  * - `drawn`: large steps among repeats, as in text and line art.
  * - `textured`: few repeats, as a camera's noise leaves it.
- * - `repeated`: a texture that was seen before, as in a tiling or a computed gradient.
+ * - `repeated`: a texture that recurs exactly, as in a tiling or a tile map.
  */
 export type Look = 'plain' | 'smooth' | 'drawn' | 'textured' | 'repeated';
 
@@ -18,42 +18,49 @@ const MOST_FRESH_IF_SMOOTH = 14;
 const MOST_FRESH_IF_DRAWN = 27;
 /** As a share of the full range. */
 const LARGE_STEP = 1 / 16;
+const LONGEST_PERIOD = 256;
 
-/** Looks at blocks of one raster, and remembers the textures that it meets. */
-export class Surveyor {
-  private readonly textures = new Set<number>();
-
-  constructor(private readonly raster: Raster) {}
-
-  /** The look of the block whose top left pixel is (x, y). */
-  lookAt(x: number, y: number): Look {
-    const { width, channels, maxValue, samples } = this.raster;
-    const stride = width * channels;
-    let fresh = 0;
-    let steps = 0;
-    let fingerprint = 0;
-    for (let row = 1; row < BLOCK_EDGE; row++) {
-      const start = (y + row) * stride + (x + 1) * channels;
-      for (let at = start; at < start + (BLOCK_EDGE - 1) * channels; ) {
-        let across = 0;
-        let down = 0;
-        for (const end = at + channels; at < end; at++) {
-          across |= Math.abs(samples[at] - samples[at - channels]);
-          down |= Math.abs(samples[at] - samples[at - stride]);
-        }
-        if (across !== 0 && down !== 0) fresh++;
-        steps |= across | down;
-        fingerprint = (Math.imul(fingerprint, 0x2f0b4a87) + across + (down << 8)) & 0x3fffffff;
+/** The look of the block whose top left pixel is (x, y). */
+export function lookAt(raster: Raster, x: number, y: number): Look {
+  const { width, channels, maxValue, samples } = raster;
+  const stride = width * channels;
+  let fresh = 0;
+  let steps = 0;
+  for (let row = 1; row < BLOCK_EDGE; row++) {
+    const start = (y + row) * stride + (x + 1) * channels;
+    for (let at = start; at < start + (BLOCK_EDGE - 1) * channels; ) {
+      let across = 0;
+      let down = 0;
+      for (const end = at + channels; at < end; at++) {
+        across |= Math.abs(samples[at] - samples[at - channels]);
+        down |= Math.abs(samples[at] - samples[at - stride]);
       }
+      if (across !== 0 && down !== 0) fresh++;
+      steps |= across | down;
     }
-    if (fresh <= MOST_FRESH_IF_PLAIN) return 'plain';
-    if (steps > LARGE_STEP * maxValue + 1) {
-      if (fresh <= MOST_FRESH_IF_DRAWN) return 'drawn';
-    } else if (fresh <= MOST_FRESH_IF_SMOOTH) return 'smooth';
-    if (this.textures.has(fingerprint)) return 'repeated';
-    this.textures.add(fingerprint);
-    return 'textured';
   }
+  if (fresh <= MOST_FRESH_IF_PLAIN) return 'plain';
+  const isSharp = steps > LARGE_STEP * maxValue + 1;
+  if (fresh <= (isSharp ? MOST_FRESH_IF_DRAWN : MOST_FRESH_IF_SMOOTH)) return isSharp ? 'drawn' : 'smooth';
+  return recurs(raster, x, y) ? 'repeated' : 'textured';
+}
+
+/** Whether the same block lies a little way along its rows, towards the middle. */
+function recurs({ width, channels, samples }: Raster, x: number, y: number): boolean {
+  const start = (y * width + x) * channels;
+  const step = 2 * x < width ? channels : -channels;
+  const reach = Math.min(LONGEST_PERIOD, (width >> 1) - BLOCK_EDGE);
+  const matches = (shift: number): boolean => {
+    for (let row = 0, at = start; row < BLOCK_EDGE; row++, at += (width - BLOCK_EDGE) * channels) {
+      for (const end = at + BLOCK_EDGE * channels; at < end; at++)
+        if (samples[at] !== samples[at + shift]) return false;
+    }
+    return true;
+  };
+  for (let period = 1; period <= reach; period++) {
+    if (samples[start] === samples[start + period * step] && matches(period * step)) return true;
+  }
+  return false;
 }
 
 /** A number that tells most colours apart. */

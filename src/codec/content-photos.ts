@@ -1,6 +1,6 @@
 // Finds the photographs inside a page: rectangles rich in textured blocks, trimmed to the pixel.
 import type { Raster, Rectangle } from '../image.js';
-import { BLOCK_EDGE, colorAt, type Look, Surveyor } from './content-blocks.js';
+import { BLOCK_EDGE, colorAt, type Look, lookAt } from './content-blocks.js';
 
 const MAX_PHOTOS = 64;
 /** One block stands for a cell. Cells grow on large pages, which bounds the search. */
@@ -39,9 +39,8 @@ function scoreCells(raster: Raster): Grid {
   const columns = Math.floor(width / edge);
   const rows = Math.floor(height / edge);
   const inset = (edge - BLOCK_EDGE) >> 1;
-  const surveyor = new Surveyor(raster);
   const scores = new Float64Array(columns * rows).map((_, cell) => {
-    const look = surveyor.lookAt((cell % columns) * edge + inset, Math.floor(cell / columns) * edge + inset);
+    const look = lookAt(raster, (cell % columns) * edge + inset, Math.floor(cell / columns) * edge + inset);
     return SCORES[look];
   });
   return { edge, columns, rows, scores };

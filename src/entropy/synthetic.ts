@@ -1,8 +1,7 @@
-// Codes screenshots and drawings pixel by pixel, with no wavelet. The model is in kernel/synthetic.
-import { readFileSync } from 'node:fs';
+// Codes screenshots and drawings pixel by pixel, with no wavelet. docs/format/synthetic.md is the specification.
 import { ByteReader, ByteWriter } from '../container/bytes.js';
 import { IwtError } from '../errors.js';
-import type { Raster, Rectangle } from '../image.js';
+import { allocateSamples, type Raster, type Rectangle, type Samples } from '../image.js';
 import {
   codedChannels,
   describeForm,
@@ -14,44 +13,18 @@ import {
   type Segment,
   writeForm,
 } from './synthetic-form.js';
+import { type Job, runDecoder, runEncoder, type Strength } from './synthetic-kernel.js';
+import {
+  growTree,
+  type Indexed,
+  indexColors,
+  MAX_COLORS,
+  type PaletteTree,
+  paysToIndex,
+} from './synthetic-palette.js';
 
-/** Fast, balanced, max. */
-export type Strength = 0 | 1 | 2;
-
-interface Kernel {
-  memory: WebAssembly.Memory;
-  startRaster(
-    encodes: boolean,
-    strength: Strength,
-    width: number,
-    height: number,
-    channels: number,
-    maxValue: number,
-  ): number;
-  allocateStream(length: number): number;
-  startStream(stream: number, length: number): void;
-  startRow(y: number): void;
-  codeSegment(y: number, start: number, end: number): void;
-  overran(): boolean;
-  finishEncoder(): number;
-  finishDecoder(): boolean;
-}
-
-let compiled: WebAssembly.Module | undefined;
-
-/** A fresh instance for each raster: its tables start as zeros, and its memory goes when it does. */
-function startKernel(encodes: boolean, strength: Strength, raster: Raster, form: Form, streamLength: number) {
-  compiled ??= new WebAssembly.Module(readFileSync(new URL('../../dist/synthetic.wasm', import.meta.url)));
-  const kernel = new WebAssembly.Instance(compiled).exports as unknown as Kernel;
-  const { width, height } = raster;
-  const channels = codedChannels(form).length;
-  const maxValue = Math.floor(raster.maxValue / form.divisor);
-  const rowAddress = kernel.startRaster(encodes, strength, width, height, channels, maxValue);
-  const streamAddress = kernel.allocateStream(streamLength);
-  const row = new Uint16Array(kernel.memory.buffer, rowAddress, width * channels);
-  const stream = new Uint8Array(kernel.memory.buffer, streamAddress, streamLength);
-  return { kernel, row, stream };
-}
+/** A raster's segments and how hard to work on them. */
+type Task = Pick<Job, 'segments' | 'strength'>;
 
 function segmentsAround(holes: Rectangle[], { width, height }: Raster): Segment[] {
   const sorted = holes.toSorted((first, second) => first.x - second.x);
@@ -60,38 +33,90 @@ function segmentsAround(holes: Rectangle[], { width, height }: Raster): Segment[
     let start = 0;
     for (const hole of sorted) {
       if (y < hole.y || y >= hole.y + hole.height) continue;
-      if (hole.x > start) segments.push({ y, start, end: Math.min(hole.x, width) });
+      if (hole.x > start) segments.push({ y, start, end: hole.x });
       start = Math.max(start, hole.x + hole.width);
-      if (start >= width) break;
     }
     if (start < width) segments.push({ y, start, end: width });
   }
   return segments;
 }
 
-/** Codes the pixels outside `holes`. Returns nothing if that takes more bytes than the raster's samples. */
+function directJob({ width, height, maxValue }: Raster, form: Form, task: Task): Job {
+  return {
+    ...task,
+    width,
+    height,
+    channels: codedChannels(form).length,
+    maxValue: Math.floor(maxValue / form.divisor),
+  };
+}
+
+function indexedJob({ width, height }: Raster, tree: PaletteTree, task: Task): Job {
+  return { ...task, width, height, channels: 1, maxValue: tree.order.length - 1, tree };
+}
+
+/** The list of a palette's colours is itself a raster, of one row. */
+function listTask(colors: Raster): Task {
+  return { segments: segmentsAround([], colors), strength: 1 };
+}
+
+/**
+ * Codes the pixels outside `holes`, or returns nothing if that takes more bytes than the raster's samples.
+ * If the samples are indices, `palette` (R, G, B of each) helps to predict them; the decoder needs it too.
+ */
 export function encodeSynthetic(
   raster: Raster,
   holes: Rectangle[],
   strength: Strength,
+  palette?: Samples,
 ): Uint8Array | undefined {
-  const segments = segmentsAround(holes, raster);
-  const form = findForm(raster, segments);
+  const task = { segments: segmentsAround(holes, raster), strength };
+  const indexed = indexColors(raster, task.segments);
   const writer = new ByteWriter();
-  writeForm(writer, form);
-  const capacity = raster.samples.byteLength - writer.finish().length;
-  if (capacity < 0) return undefined;
-  if (codedChannels(form).length === 0) return writer.finish();
+  const capacity = raster.samples.byteLength;
+  const fits =
+    indexed && indexed.colors.width > 1 && (palette || paysToIndex(indexed))
+      ? writeIndexed(writer, raster, indexed, task, palette)
+      : writeDirect(writer.varint(0), raster, task, capacity);
+  return fits && writer.finish().length <= capacity ? writer.finish() : undefined;
+}
 
-  const { kernel, row, stream } = startKernel(true, strength, raster, form, capacity);
-  kernel.startStream(stream.byteOffset, capacity);
-  for (const segment of segments) {
-    reduceSegment(form, raster, segment, row);
-    kernel.startRow(segment.y);
-    kernel.codeSegment(segment.y, segment.start, segment.end);
-    if (kernel.overran()) return undefined;
-  }
-  return writer.bytes(stream.subarray(0, kernel.finishEncoder())).finish();
+function writeDirect(writer: ByteWriter, raster: Raster, task: Task, capacity: number): boolean {
+  const form = findForm(raster, task.segments);
+  writeForm(writer, form);
+  const job = directJob(raster, form, task);
+  if (job.channels === 0) return true;
+  const stream = runEncoder(job, capacity, (segment, row) => reduceSegment(form, raster, segment, row));
+  if (stream) writer.bytes(stream);
+  return stream !== undefined;
+}
+
+function writeIndexed(
+  writer: ByteWriter,
+  raster: Raster,
+  { colors, indices, ascending }: Indexed,
+  task: Task,
+  palette?: Samples,
+): boolean {
+  const list = new ByteWriter();
+  if (!writeDirect(list, colors, listTask(colors), raster.samples.byteLength)) return false;
+  const tree = growTree(colors, palette);
+  const leaves = new Uint8Array(MAX_COLORS);
+  for (const [leaf, color] of tree.order.entries()) leaves[ascending[color]] = leaf;
+  const stream = runEncoder(
+    indexedJob(raster, tree, task),
+    raster.samples.byteLength,
+    ({ y, start, end }, row) => {
+      const first = y * raster.width;
+      for (let x = start; x < end; x++) row[x] = leaves[indices[first + x]];
+    },
+  );
+  if (stream)
+    writer
+      .varint(colors.width - 1)
+      .block(list.finish())
+      .bytes(stream);
+  return stream !== undefined;
 }
 
 /** Fills the raster's samples outside `holes`. */
@@ -100,29 +125,58 @@ export function decodeSynthetic(
   raster: Raster,
   holes: Rectangle[],
   strength: Strength,
+  palette?: Samples,
 ): void {
-  const segments = segmentsAround(holes, raster);
+  const task = { segments: segmentsAround(holes, raster), strength };
   const reader = new ByteReader(bytes);
-  const form = readForm(reader, raster.channels, raster.maxValue);
-  if (codedChannels(form).length === 0) {
-    for (const segment of segments) restoreSegment(form, raster, segment, new Uint16Array());
-    return;
-  }
+  const colorCount = readColorCount(reader);
+  if (colorCount > 1) readIndexed(reader, raster, colorCount, task, palette);
+  else readDirect(reader, raster, task);
+}
 
-  const { kernel, row, stream } = startKernel(false, strength, raster, form, reader.remaining);
-  stream.set(reader.bytes('stream of a drawing'));
-  kernel.startStream(stream.byteOffset, stream.length);
-  for (const segment of segments) {
-    kernel.startRow(segment.y);
-    kernel.codeSegment(segment.y, segment.start, segment.end);
-    if (kernel.overran()) throw new IwtError('damaged', `the stream of a drawing ends in row ${segment.y}`);
-    restoreSegment(form, raster, segment, row);
-  }
-  if (!kernel.finishDecoder())
-    throw new IwtError('damaged', 'the stream of a drawing runs past its last row');
+/** 1 stands for no palette. */
+function readColorCount(reader: ByteReader): number {
+  return 1 + reader.varint('size of the palette', 0, MAX_COLORS - 1);
+}
+
+function readDirect(reader: ByteReader, raster: Raster, task: Task): void {
+  const form = readForm(reader, raster.channels, raster.maxValue);
+  const job = directJob(raster, form, task);
+  const restore = (segment: Segment, row: Uint16Array): void => restoreSegment(form, raster, segment, row);
+  if (job.channels > 0) runDecoder(job, reader.bytes('the synthetic stream'), restore);
+  else if (reader.remaining > 0) throw new IwtError('damaged', 'a flat area has a synthetic stream');
+  else for (const segment of task.segments) restore(segment, new Uint16Array());
+}
+
+function readIndexed(
+  reader: ByteReader,
+  raster: Raster,
+  colorCount: number,
+  task: Task,
+  palette?: Samples,
+): void {
+  const { width, channels, maxValue, samples } = raster;
+  const list = allocateSamples(maxValue, colorCount * channels);
+  const colors = { ...raster, width: colorCount, height: 1, samples: list };
+  readDirect(new ByteReader(reader.block('the list of colours')), colors, listTask(colors));
+  const tree = growTree(colors, palette);
+  const starts = Uint16Array.from(tree.order, (color) => color * channels);
+  runDecoder(
+    indexedJob(raster, tree, task),
+    reader.bytes('the synthetic stream'),
+    ({ y, start, end }, row) => {
+      let to = (y * width + start) * channels;
+      for (let x = start; x < end; x++) {
+        for (let channel = 0, from = starts[row[x]]; channel < channels; channel++)
+          samples[to++] = list[from++];
+      }
+    },
+  );
 }
 
 /** What was done to the raster before it was coded. Reads the first few bytes only. */
 export function describeSynthetic(bytes: Uint8Array): string[] {
-  return describeForm(readForm(new ByteReader(bytes), 5, 65535));
+  const reader = new ByteReader(bytes);
+  const colorCount = readColorCount(reader);
+  return colorCount > 1 ? [`palette of ${colorCount} colours`] : describeForm(readForm(reader, 5, 65535));
 }

@@ -9,6 +9,7 @@ const TOP_MARGIN = 6;
 /** Spans and matches read ahead of the last pixel. */
 const BOTTOM_MARGIN = 3;
 const ID_COUNT = 65536;
+export const NO_ID = -1;
 
 /** The pixel in hand, laid out as a colour. The decoder fills it in. */
 export const PIXEL = memory.data(16, 16);
@@ -33,7 +34,7 @@ export function startCanvas(): void {
   colors = heap.alloc(16 * ID_COUNT);
   colorTones = heap.alloc(ID_COUNT);
   inUse = heap.alloc(ID_COUNT);
-  const bits = tableBits(4, 20);
+  const bits = tableBits(4, 18);
   idsByHash = heap.alloc(2 << bits);
   hashShift = 32 - bits;
 }
@@ -51,6 +52,11 @@ export function idAt(position: i32): i32 {
 /** Eight ids from `position` on. @inline */
 export function idsAt(position: i32): v128 {
   return v128.load(ids + 2 * position);
+}
+
+/** A bit for each of eight pixels that differs from the one `distance` back. @inline */
+export function changes(position: i32, distance: i32): i32 {
+  return i16x8.bitmask(i16x8.ne(idsAt(position), idsAt(position - distance)));
 }
 
 /** Sixteen tones from `position` on. @inline */
@@ -71,6 +77,11 @@ export function sampleOf(id: i32, channel: i32): i32 {
 /** @inline */
 export function holds(id: i32, color: v128): bool {
   return !v128.any_true(v128.xor(colorOf(id), color));
+}
+
+/** @inline */
+export function isPixel(id: i32): bool {
+  return holds(id, v128.load(PIXEL));
 }
 
 /** @inline */

@@ -1,176 +1,139 @@
-// The numeric forecast of a sample: a mixture of four logistic distributions, shaped by the network.
-import { idAt, sampleOf, stride } from './canvas';
-import { byStrength, channels, MAX_CHANNELS, maxValue, width } from './job';
-import { bestDistance, bestUnlikeness, nextDistance, nextUnlikeness } from './matches';
-import { evaluate, OUTPUTS, startNetworks, train, UNITS } from './network';
+// The numeric forecast of a sample: a mixture of four logistic distributions. Their means, sharpnesses and
+// shares are linear in the guesses and a few summaries, with weights that learn from each sample spelt out.
+import { PIXEL } from './canvas';
+import { guessCount, guessesFor, makeGuesses, NEAR_BYTES, startGuesses } from './guesses';
+import { channels, maxValue, width } from './job';
+import { bestUnlikeness, nextUnlikeness } from './matches';
 import { clamp, exp2, log2, multiplyAdd, splat, squash, sum, total } from './vectors';
 
-/** The pixels that the forecast looks at, as (origin, dx, dy); origin 0 is here, 1 and 2 the matches. */
-const NEIGHBORS: StaticArray<i8> = [
-  0, -1, 0, 0, 0, -1, 0, -1, -1, 0, 1, -1, 0, -2, 0, 0, 0, -2, 0, 1, -2, 0, -2, -1, 1, 0, 0, 1, -1, 0, 1, 0,
-  -1, 2, 0, 0, 0, 2, -1, 0, -1, -2, 2, -1, 0, 2, 0, -1, 1, -1, -1, 1, 1, -1, 1, 1, 0, 1, 0, 1, 0, -3, 0, 0, 0,
-  -3, 0, 2, -2, 0, -2, -2, 0, 3, -1, 0, -3, -1, 0, 1, -3, 0, -1, -3,
-];
-const ROW_BYTES = 4 * 32;
-const SLOPE_PRIOR: f32 = 40;
+const SUMMARY_INPUTS = 16;
+/** Each input has four weights for the means, four for the sharpnesses and four for the shares. */
+const WEIGHT_BYTES = 48;
 const LEAST_SPREAD: f32 = 0.4;
 const INPUT_LIMIT: f32 = 3;
-const MEAN_PULL: f32 = 1;
-const MEAN_LIMIT: f32 = 2;
-const SCALE_PULL: f32 = 1;
-const SHARE_PULL: f32 = 2;
+const LATE_RATE: f32 = 0.001;
+const FIRST_RATE: f32 = 0.004;
+const FIRST_STEPS: f32 = 5000;
+const MEAN_LIMIT: f32 = 1.5;
 
-/** For each channel: the neighbours' samples. */
-const SAMPLES = memory.data(ROW_BYTES * MAX_CHANNELS, 16);
-/** For each channel: the neighbours' samples, moved along the local slope against channel 0. */
-const GUESSES = memory.data(ROW_BYTES * MAX_CHANNELS, 16);
-/** For each channel: this pixel's sample, once it is coded. */
-const CODED = memory.data(4 * MAX_CHANNELS, 16);
-const ORIGINS = memory.data(4 * 3);
+const INPUTS = memory.data(4 * (20 + SUMMARY_INPUTS), 16);
+const PEAKS = memory.data(48, 16);
+let inputsEnd: usize = 0;
 
-let neighborCount = 0;
-/** For each column and channel: how far the centre was off when it was last forecast. */
+/** For each channel: the count of steps, then the weights. */
+let weights: usize = 0;
+let channelBytes = 0;
+/** For each channel and column: how far the centre was off when it was last forecast. */
 let errors: usize = 0;
 let lastError: f32 = 0;
 
+/** The mean distance of the near guesses from their median rule; the unit of all inputs and outputs. */
+let spread: f32 = 0;
 let means = splat(0);
 let sharpness = splat(0);
 let shares = splat(0);
-let spread: f32 = 0;
 /** The likeliest value, and the scale of the component that it comes from. */
 export let center = 0;
 export let centerScale: f32 = 0;
 
 export function startForecast(): void {
-  neighborCount = byStrength(12, 20, 28);
-  startNetworks(neighborCount + byStrength(12, 20, 20));
-  errors = heap.alloc(4 * (width + 4) * MAX_CHANNELS);
+  startGuesses();
+  inputsEnd = INPUTS + 4 * (guessCount + SUMMARY_INPUTS);
+  channelBytes = 16 + WEIGHT_BYTES * (guessCount + SUMMARY_INPUTS);
+  weights = heap.alloc(channelBytes * channels);
+  errors = heap.alloc(4 * (width + 3) * channels);
 }
 
-export function gatherNeighborSamples(position: i32): void {
-  store<i32>(ORIGINS, position);
-  store<i32>(ORIGINS, position - bestDistance, 4);
-  store<i32>(ORIGINS, position - nextDistance, 8);
-  for (let index = 0; index < neighborCount; index++) {
-    const entry = changetype<usize>(NEIGHBORS) + 3 * index;
-    const id = idAt(
-      load<i32>(ORIGINS + 4 * load<u8>(entry)) + load<i8>(entry, 1) + stride * load<i8>(entry, 2),
-    );
-    for (let channel = 0; channel < channels; channel++) {
-      store<f32>(SAMPLES + ROW_BYTES * channel + 4 * index, f32(sampleOf(id, channel)));
-    }
-  }
-}
-
-/** How this channel moves with channel 0 nearby. Anti-aliasing blends two colours, so this is often exact. */
-function localSlope(channel: i32): f32 {
-  const own = SAMPLES + ROW_BYTES * channel;
-  const ownMean = meanOfEight(own);
-  const firstMean = meanOfEight(SAMPLES);
-  let covariance = splat(0);
-  let variance = splat(0);
-  for (let at = 0; at < 48; at += 16) {
-    const first = f32x4.sub(v128.load(SAMPLES + at), firstMean);
-    covariance = multiplyAdd(first, f32x4.sub(v128.load(own + at), ownMean), covariance);
-    variance = multiplyAdd(first, first, variance);
-  }
-  const isColor = channels > 2 && channel < 3;
-  return (sum(covariance) + (isColor ? SLOPE_PRIOR : 0)) / (sum(variance) + SLOPE_PRIOR);
-}
-
-/** @inline */
-function meanOfEight(row: usize): v128 {
-  return f32x4.mul(total(f32x4.add(v128.load(row), v128.load(row, 16))), splat(0.125));
-}
-
-/** @inline */
-function makeGuesses(channel: i32): void {
-  const slope = splat(channel > 0 ? localSlope(channel) : 0);
-  for (let at = 0; at < 4 * neighborCount; at += 16) {
-    const change = f32x4.sub(v128.load32_splat(CODED), v128.load(SAMPLES + at));
-    const row = ROW_BYTES * channel + at;
-    v128.store(GUESSES + row, multiplyAdd(slope, change, v128.load(SAMPLES + row)));
-  }
-}
-
-/** @inline */
-function errorsAt(x: i32, channel: i32): usize {
-  return errors + 4 * ((width + 4) * channel + x + 1);
-}
-
-/** @inline */
-function setInputs(at: usize, values: v128, origin: v128, scale: v128): void {
-  v128.store(UNITS + at, clamp(f32x4.mul(f32x4.sub(values, origin), scale), INPUT_LIMIT));
-}
-
-/** `refused` is this channel of the first refused colour, and `doubt` how many were refused. */
-export function forecast(channel: i32, x: i32, doubt: i32): void {
+/** Needs the neighbours' samples, and the earlier channels of `PIXEL`. */
+export function forecast(channel: i32, x: i32, refusals: i32): void {
   makeGuesses(channel);
-  const guesses = GUESSES + ROW_BYTES * channel;
+  const guesses = guessesFor(channel);
   const west = load<f32>(guesses);
   const north = load<f32>(guesses, 4);
-  const base = min(max(west + north - load<f32>(guesses, 8), min(west, north)), max(west, north));
-  const origin = splat(base);
-  const pastErrors = v128.load(errorsAt(x - 1, channel));
-  let distances = splat(0);
-  for (let at = 0; at < 48; at += 16)
-    distances = f32x4.add(distances, f32x4.abs(f32x4.sub(v128.load(guesses + at), origin)));
-  spread = sum(distances) * (1.0 / 12) + LEAST_SPREAD;
-  const scale = splat(1 / spread);
-
-  const end = 4 * neighborCount;
-  for (let at = 0; at < end; at += 16) setInputs(at, v128.load(guesses + at), origin, scale);
-  const sizes = f32x4(
-    spread,
-    f32(bestUnlikeness) / (64 * spread) + 0.125,
-    f32(nextUnlikeness) / (64 * spread) + 0.125,
-    channel > 0 ? lastError / spread + 0.25 : 1,
-  );
-  v128.store(UNITS + end, f32x4.mul(log2(sizes), splat(0.4)));
-  const level = (base + base) / f32(maxValue) - 1;
-  const errorLevel = f32x4.extract_lane(
-    log2(multiplyAdd(total(pastErrors), f32x4.mul(scale, splat(0.25)), splat(0.125))),
-    0,
-  );
-  v128.store(UNITS + end, f32x4(1, clampUnit(level), f32(min(doubt, 2)) * 0.5, errorLevel * 0.5), 16);
-  const previous = max(channel - 1, 0);
-  for (let group = 0; group < 3; group++) {
-    const row = group === 2 ? 0 : previous;
-    const values = channel > 0 ? v128.load(GUESSES + ROW_BYTES * row + (group === 1 ? 32 : 0)) : splat(0);
-    const coded = channel > 0 ? v128.load32_splat(CODED + 4 * row) : splat(0);
-    const size = multiplyAdd(total(f32x4.abs(f32x4.sub(values, coded))), splat(0.25), splat(spread));
-    if (group === 0 || neighborCount > 12)
-      setInputs(end + 32 + 16 * group, values, coded, f32x4.div(splat(1), size));
-  }
+  const median = min(max(west + north - load<f32>(guesses, 8), min(west, north)), max(west, north));
+  setGuessInputs(guesses, median);
+  setSummaryInputs(channel, x, refusals, median);
   evaluate(channel);
-
-  const anchors = f32x4(base, load<f32>(guesses, 32), west, north);
-  means = multiplyAdd(v128.load(OUTPUTS), splat(spread), anchors);
-  sharpness = f32x4.pmin(
-    f32x4.mul(exp2(clamp(f32x4.add(v128.load(OUTPUTS, 16), f32x4(2, 2, 1, 0)), 10)), scale),
-    splat(32),
-  );
-  const odds = exp2(clamp(v128.load(OUTPUTS, 32), 10));
+  means = multiplyAdd(means, splat(spread), f32x4(median, load<f32>(guesses, 32), west, north));
+  const octaves = clamp(f32x4.add(sharpness, f32x4(2, 2, 1, 0)), 10);
+  sharpness = f32x4.pmin(f32x4.div(exp2(octaves), splat(spread)), splat(32));
+  const odds = exp2(clamp(shares, 10));
   shares = f32x4.div(odds, total(odds));
   chooseCenter();
 }
 
 /** @inline */
-function clampUnit(value: f32): f32 {
-  return f32x4.extract_lane(clamp(splat(value), 1), 0);
+function setGuessInputs(guesses: usize, median: f32): void {
+  let distances = splat(0);
+  for (let at = 0; at < NEAR_BYTES; at += 16) {
+    distances = f32x4.add(distances, f32x4.abs(f32x4.sub(v128.load(guesses + at), splat(median))));
+  }
+  spread = sum(distances) / 12 + LEAST_SPREAD;
+  const scale = splat(1 / spread);
+  for (let at = 0; at < 4 * guessCount; at += 16) {
+    const deviations = f32x4.sub(v128.load(guesses + at), splat(median));
+    v128.store(INPUTS + at, clamp(f32x4.mul(deviations, scale), INPUT_LIMIT));
+  }
+}
+
+/** @inline */
+function setSummaryInputs(channel: i32, x: i32, refusals: i32, median: f32): void {
+  const summaries = INPUTS + 4 * guessCount;
+  const pastError = sum(v128.load(errorAt(x - 1, channel))) * 0.25;
+  const sizes = f32x4(
+    f32(bestUnlikeness) / 128,
+    f32(nextUnlikeness) / 128,
+    pastError,
+    channel > 0 ? lastError : spread,
+  );
+  v128.store(
+    summaries,
+    f32x4.mul(log2(f32x4.add(f32x4.div(sizes, splat(spread)), splat(0.125))), splat(0.4)),
+  );
+  const size = f32x4.extract_lane(log2(splat(spread)), 0) * 0.4;
+  const level = (median + median) / f32(maxValue) - 1;
+  v128.store(summaries, clamp(f32x4(1, size, level, f32(min(refusals, 2)) * 0.5), INPUT_LIMIT), 16);
+  v128.store(summaries, channel > 0 ? misguesses(channel - 1, 0) : splat(0), 32);
+  v128.store(summaries, channel > 0 ? misguesses(channel - 1, 32) : splat(0), 48);
+}
+
+/** How far four of an earlier channel's guesses were off. @inline */
+function misguesses(channel: i32, at: i32): v128 {
+  const misses = f32x4.sub(v128.load(guessesFor(channel) + at), splat(f32(load<u16>(PIXEL + 2 * channel))));
+  return f32x4.div(misses, multiplyAdd(total(f32x4.abs(misses)), splat(0.25), splat(spread)));
+}
+
+/** @inline */
+function errorAt(x: i32, channel: i32): usize {
+  return errors + 4 * ((width + 3) * channel + x + 1);
+}
+
+/** Leaves the raw outputs in `means`, `sharpness` and `shares`. @inline */
+function evaluate(channel: i32): void {
+  let first = splat(0);
+  let second = splat(0);
+  let third = splat(0);
+  let row = weights + channelBytes * channel + 16;
+  for (let at = INPUTS, end = inputsEnd; at < end; at += 4, row += WEIGHT_BYTES) {
+    const input = v128.load32_splat(at);
+    first = multiplyAdd(input, v128.load(row), first);
+    second = multiplyAdd(input, v128.load(row, 16), second);
+    third = multiplyAdd(input, v128.load(row, 32), third);
+  }
+  means = first;
+  sharpness = second;
+  shares = third;
 }
 
 /** @inline */
 function chooseCenter(): void {
-  v128.store(OUTPUTS, means);
-  v128.store(OUTPUTS, sharpness, 16);
-  v128.store(OUTPUTS, f32x4.mul(shares, f32x4.pmin(sharpness, splat(4))), 32);
-  let peak = OUTPUTS;
-  for (let at = OUTPUTS + 4; at < OUTPUTS + 16; at += 4) {
-    peak = select(at, peak, load<f32>(at, 32) > load<f32>(peak, 32));
-  }
-  center = min(max(i32(nearest(load<f32>(peak))), 0), maxValue);
-  centerScale = 1 / load<f32>(peak, 16);
+  v128.store(PEAKS, f32x4.mul(shares, f32x4.pmin(sharpness, splat(4))));
+  v128.store(PEAKS, clamp(means, 65536), 16);
+  v128.store(PEAKS, clamp(f32x4.div(splat(1), sharpness), 65536), 32);
+  let peak = PEAKS;
+  for (let at = PEAKS + 4; at < PEAKS + 16; at += 4) peak = select(at, peak, load<f32>(at) > load<f32>(peak));
+  center = min(max(i32(nearest(load<f32>(peak, 16))), 0), maxValue);
+  centerScale = load<f32>(peak, 32);
 }
 
 /** @inline */
@@ -179,44 +142,55 @@ function standardize(edge: i32): v128 {
 }
 
 /** For each component, the mass of the values under `edge`. The two extreme values take the tails. @inline */
-function massBelow(edge: i32): v128 {
+function massesBelow(edge: i32): v128 {
   if (edge <= 0) return splat(0);
   return edge > maxValue ? splat(1) : squash(standardize(edge));
 }
 
-/** For each component, its mass on [low, high]. @inline */
-export function massesOn(low: i32, high: i32): v128 {
-  return f32x4.sub(massBelow(high + 1), massBelow(low));
-}
-
 /** @inline */
-export function mixture(masses: v128): f32 {
-  return sum(f32x4.mul(masses, shares));
+export function massOn(low: i32, high: i32): f32 {
+  return sum(f32x4.mul(f32x4.sub(massesBelow(high + 1), massesBelow(low)), shares));
 }
 
-/** Moves the network towards a higher likelihood of `value`. */
+/** One step up the gradient of the log likelihood of `value`, each part bounded. */
 export function learnForecast(channel: i32, x: i32, value: i32): void {
-  store<f32>(CODED + 4 * channel, f32(value));
   lastError = f32(abs(value - center));
-  store<f32>(errorsAt(x, channel), lastError);
+  store<f32>(errorAt(x, channel), lastError);
 
-  const below = massBelow(value);
-  const upTo = massBelow(value + 1);
+  const below = massesBelow(value);
+  const upTo = massesBelow(value + 1);
   const above = f32x4.sub(splat(1), upTo);
   const joint = f32x4.mul(shares, f32x4.add(f32x4.abs(f32x4.sub(upTo, below)), splat(1e-7)));
   const blame = f32x4.div(joint, total(joint));
   const meanPull = f32x4.mul(
     f32x4.sub(below, above),
-    f32x4.pmin(f32x4.mul(sharpness, splat(spread * MEAN_PULL)), splat(MEAN_LIMIT)),
+    f32x4.pmin(f32x4.mul(sharpness, splat(spread)), splat(MEAN_LIMIT)),
   );
   const tails = f32x4.sub(f32x4.mul(standardize(value + 1), above), f32x4.mul(standardize(value), below));
-  // w / (2^w - 1) for the bin's width w, near enough; an extreme value's bin has no far edge.
-  const inner = f32x4.mul(
+  // Near enough to w / (2^w - 1) for the bin's width w. An extreme value's bin has no far edge.
+  const bin = f32x4.mul(
     exp2(f32x4.mul(sharpness, splat(-0.56))),
     splat(value > 0 && value < maxValue ? 1.44 : 0),
   );
-  v128.store(OUTPUTS, f32x4.mul(blame, meanPull));
-  v128.store(OUTPUTS, f32x4.mul(blame, clamp(f32x4.mul(f32x4.add(tails, inner), splat(SCALE_PULL)), 4)), 16);
-  v128.store(OUTPUTS, f32x4.mul(f32x4.sub(blame, shares), splat(SHARE_PULL)), 32);
-  train(channel);
+  const sharpnessPull = clamp(f32x4.add(tails, bin), 4);
+  step(
+    channel,
+    f32x4.mul(blame, meanPull),
+    f32x4.mul(blame, sharpnessPull),
+    f32x4.mul(f32x4.sub(blame, shares), splat(2)),
+  );
+}
+
+/** @inline */
+function step(channel: i32, meanPull: v128, sharpnessPull: v128, sharePull: v128): void {
+  const start = weights + channelBytes * channel;
+  const steps = load<f32>(start);
+  store<f32>(start, steps + 1);
+  const rate = splat(LATE_RATE + (FIRST_RATE * FIRST_STEPS) / (FIRST_STEPS + steps));
+  for (let at = INPUTS, end = inputsEnd, row = start + 16; at < end; at += 4, row += WEIGHT_BYTES) {
+    const input = f32x4.mul(v128.load32_splat(at), rate);
+    v128.store(row, multiplyAdd(input, meanPull, v128.load(row)));
+    v128.store(row, multiplyAdd(input, sharpnessPull, v128.load(row, 16)), 16);
+    v128.store(row, multiplyAdd(input, sharePull, v128.load(row, 32)), 32);
+  }
 }

@@ -1,57 +1,43 @@
 // The coder for screenshots and drawings; docs/format/synthetic.md specifies it. The encoder and the decoder
 // run the same code: each question carries its true answer, which the decoder replaces with the one it reads.
-import { finishDecoder, overran, STREAM_PADDING, startDecoder, startEncoder } from '../range-coder';
-import {
-  clearMisses,
-  codeCandidates,
-  gatherNeighborIds,
-  learnCandidates,
-  startCandidates,
-} from './candidates';
-import {
-  colorOf,
-  holds,
-  idAt,
-  identifyPixel,
-  PIXEL,
-  paint,
-  paintMargins,
-  positionOf,
-  startCanvas,
-} from './canvas';
-import { startForecast } from './forecast';
-import { channels, encoding, setJob, width } from './job';
+import { STREAM_PADDING, startDecoder, startEncoder } from '../range-coder';
+import { clearMisses, codeCandidates, learnCandidates, startCandidates } from './candidates';
+import { colorOf, holds, idAt, NO_ID, PIXEL, paint, paintMargins, positionOf, startCanvas } from './canvas';
+import { gatherNeighborIds } from './contexts';
+import { channels, encoding, strength, width } from './job';
 import { ageMatches, findMatches, startMatches } from './matches';
-import { startMixer } from './mixer';
+import { codePaletteColor, startPalette } from './palette';
+import { codeQuickly, startQuick } from './quick';
 import { codeSamples, startSamples } from './samples';
-import { codeSpan, offerSpan, spanDistance, startSpans } from './spans';
-import { startTallies } from './tallies';
+import { codeBreak, codeSpan, offerSpan, spanDistance, startSpans } from './spans';
 
-export { finishEncoder } from '../range-coder';
-export { finishDecoder, overran };
+export { finishDecoder, finishEncoder, overran } from '../range-coder';
+export { BRANCHES, LOOKS } from './forks';
+export { setJob } from './job';
 
-/** The row in hand, as interleaved 16-bit samples. */
+/** The models for a pixel that no span covers. */
+const PALETTE = 0;
+const QUICK = 1;
+const MIXING = 2;
+
+let model = 0;
+/** The row in hand, as interleaved 16-bit samples, and the canvas position of its first pixel. */
 let row: usize = 0;
+let origin = 0;
 let channelMask = i16x8.splat(0);
 
-/** Sets the model up, and returns the address of the row buffer. */
-export function startRaster(
-  encodes: bool,
-  strength: i32,
-  columns: i32,
-  rows: i32,
-  planes: i32,
-  maxValue: i32,
-): usize {
-  setJob(encodes, strength, columns, rows, planes, maxValue);
+/** Follows `setJob`, and returns the address of the row buffer. */
+export function startModel(hasPalette: bool): usize {
+  model = hasPalette ? PALETTE : strength === 0 ? QUICK : MIXING;
   startCanvas();
-  startMixer();
-  startTallies();
   startSpans();
   startMatches();
-  startCandidates();
-  startSamples();
-  startForecast();
+  if (model === PALETTE) startPalette();
+  if (model === QUICK) startQuick();
+  if (model === MIXING) {
+    startCandidates();
+    startSamples();
+  }
   channelMask = i16x8.lt_s(i16x8(0, 1, 2, 3, 4, 5, 6, 7), i16x8.splat(i16(channels)));
   row = heap.alloc(2 * channels * width + 16);
   return row;
@@ -67,23 +53,23 @@ export function startStream(stream: usize, length: usize): void {
   else startDecoder(stream, length);
 }
 
-export function startRow(y: i32): void {
-  paintMargins(y);
-}
-
 /** Codes columns [start, end) of row `y`, from or into the row buffer. */
 export function codeSegment(y: i32, start: i32, end: i32): void {
-  const origin = positionOf(0, y);
+  paintMargins(y);
+  origin = positionOf(0, y);
   let x = start;
   while (x < end) {
     const length = offerSpan(origin + x, end - x);
-    if (length === 0) codePixel(origin + x, x++, 0, 0);
-    else if (codeSpan(x, length, encoding && repeats(origin + x, x, length)))
-      x = copySpan(origin, x, x + length);
-    else x = codeBrokenSpan(origin, x, x + length);
+    if (length > 0) {
+      const repeats = encoding ? countRepeats(x, length) : 0;
+      const holding = codeSpan(length, repeats === length) ? length : codeBreak(length, repeats);
+      copySpan(x, holding);
+      x += holding;
+      if (holding === length) continue;
+    }
+    codePixel(x, length > 0 ? idAt(origin + x - spanDistance) : NO_ID);
+    x++;
   }
-  if (encoding) return;
-  for (x = start; x < end; x++) v128.store(row + 2 * channels * x, colorOf(idAt(origin + x)));
 }
 
 /** @inline */
@@ -91,44 +77,44 @@ function colorInRow(x: i32): v128 {
   return v128.and(v128.load(row + 2 * channels * x), channelMask);
 }
 
-function repeats(position: i32, x: i32, length: i32): bool {
+/** How many of the span's pixels are as it says. @inline */
+function countRepeats(start: i32, length: i32): i32 {
+  // The pixels to the west are not painted yet, but all equal the first of them.
   const advance = i32(spanDistance > 1);
-  for (let step = 0, source = position - spanDistance; step < length; step++, source += advance) {
-    if (!holds(idAt(source), colorInRow(x + step))) return false;
-  }
-  return true;
+  const source = origin + start - spanDistance;
+  let count = 0;
+  while (count < length && holds(idAt(source + advance * count), colorInRow(start + count))) count++;
+  return count;
 }
 
-function copySpan(origin: i32, start: i32, end: i32): i32 {
+/** The decoder writes each colour out at once, since its id may be given away before the row ends. @inline */
+function place(x: i32, id: i32): void {
+  paint(origin + x, id);
+  if (!encoding) v128.store(row + 2 * channels * x, colorOf(id));
+}
+
+/** @inline */
+function copySpan(start: i32, length: i32): void {
   const advance = i32(spanDistance > 1);
-  for (let x = start, source = origin + start - spanDistance; x < end; x++, source += advance) {
-    paint(origin + x, idAt(source));
-  }
-  clearMisses(start, end - start);
-  return end;
+  const source = origin + start - spanDistance;
+  for (let step = 0; step < length; step++) place(start + step, idAt(source + advance * step));
+  if (model === MIXING) clearMisses(start, length);
 }
 
-/** Codes pixel by pixel until one departs from the span, and returns the column after it. */
-function codeBrokenSpan(origin: i32, start: i32, end: i32): i32 {
-  let x = start;
-  while (x < end) {
-    const spanId = idAt(origin + x - spanDistance);
-    codePixel(origin + x, x, spanId, end - x);
-    if (idAt(origin + x++) !== spanId) break;
-  }
-  return x;
-}
-
-function codePixel(position: i32, x: i32, spanId: i32, spanLeft: i32): void {
+/** A pixel that broke a span is known not to be `refusedId`. */
+function codePixel(x: i32, refusedId: i32): void {
+  const position = origin + x;
   v128.store(PIXEL, colorInRow(x));
   gatherNeighborIds(position);
   findMatches(position, x);
-  let id = codeCandidates(position, x, spanId, spanLeft);
-  if (id < 0) {
-    codeSamples(position, x);
-    id = identifyPixel();
+  let id = NO_ID;
+  if (model === PALETTE) id = codePaletteColor(position, refusedId);
+  if (model === QUICK) id = codeQuickly(position, refusedId);
+  if (model === MIXING) {
+    id = codeCandidates(position, x, refusedId);
+    if (id === NO_ID) id = codeSamples(position, x);
+    learnCandidates(x, id);
   }
-  paint(position, id);
-  learnCandidates(x, id);
+  place(x, id);
   ageMatches(position, x);
 }

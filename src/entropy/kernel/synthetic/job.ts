@@ -31,3 +31,8 @@ export function bitLength(value: i32): i32 {
 export function tableBits(extra: i32, most: i32): i32 {
   return min(max(bitLength(width * height) + extra, 10), most);
 }
+
+/** Whether a channel is one of three that are likely to move together. @inline */
+export function isColor(channel: i32): bool {
+  return channels > 2 && channel < 3;
+}

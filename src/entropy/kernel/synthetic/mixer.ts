@@ -1,135 +1,150 @@
-// Codes one yes-or-no answer. Each input is a pair of masses, for yes and for no; their log ratios are
-// weighed and summed, and the weights take a gradient step once the answer is known.
-import { BIT_PRECISION, decodeBit, encodeBit } from '../range-coder';
-import { encoding } from './job';
+// The thorough way to model an answer: signals are weighed and summed to its log odds, and the weights take
+// a gradient step once it is known. Most signals are the log ratio of two masses, for yes and for no.
+import { codeBit } from './bits';
 import { clamp, logRatio, multiplyAdd, splat, squash, total } from './vectors';
 
 /** Each kind of question has cells and weights of its own. */
 const QUESTIONS = 16;
-const MAX_INPUTS = 40;
-const MAX_SETS = 6;
-/** 4096 contexts, and a little more so that the inputs fall on different cache lines. */
-const CELLS_PER_INPUT = 4096 + 72;
+const MAX_MASSES = 20;
+const MAX_SIGNALS = 68;
+const MAX_SETS = 4;
+/** Room for a question's tables, and a little more so that questions fall on different cache lines. */
+const CELLS_PER_QUESTION = 10240 + 72;
 const ROWS_PER_SET = 256;
-/** Two weights for each input, then the count of the row's uses. */
-const ROW_BYTES = 8 * MAX_INPUTS + 16;
 
 const CELL_DECAY: f32 = 0.998;
 /** Keeps a mass that only decays away from denormals, which are slow. */
 const CELL_FLOOR: f32 = 0.00001;
-const START_WEIGHT: f32 = 1.2;
-const SETTLED_RATE: f32 = 0.0005;
-const EARLY_RATE: f32 = 0.003;
-const EARLY_USES: f32 = 200;
-const LEAN_SCALE: f32 = 2;
+const START_WEIGHT: f32 = 1.1;
+const SETTLED_RATE: f32 = 0.001;
+const EARLY_RATE: f32 = 0.006;
+const EARLY_STEPS: f32 = 150;
 /** An answer that surprises less than this teaches too little to be worth the time. */
-const LEAST_ERROR: f32 = 0.001;
+const LEAST_ERROR: f32 = 0.01;
 
-const MASSES = memory.data(8 * MAX_INPUTS, 16);
-const SIGNALS = memory.data(8 * MAX_INPUTS, 16);
-const USED_CELLS = memory.data(4 * MAX_INPUTS, 16);
+const MASSES = memory.data(8 * MAX_MASSES + 32, 16);
+const SIGNALS = memory.data(4 * MAX_SIGNALS, 16);
+const USED_CELLS = memory.data(4 * MAX_MASSES, 16);
 const USED_ROWS = memory.data(4 * MAX_SETS, 16);
 
+/** A row is the count of its steps, then a weight for each signal. */
+let rowBytes = 0;
 let cells: usize = 0;
 let weights: usize = 0;
 let nextCells: usize = 0;
 let nextSet: usize = 0;
-let inputCount = 0;
+let signalBytes = 0;
+let massCount = 0;
 let cellCount = 0;
 let rowCount = 0;
 
-export function startMixer(): void {
-  cells = heap.alloc(8 * CELLS_PER_INPUT * MAX_INPUTS * QUESTIONS);
-  weights = heap.alloc(ROW_BYTES * ROWS_PER_SET * MAX_SETS * QUESTIONS);
+export function startMixer(mostSignals: i32): void {
+  rowBytes = 16 + 4 * ((mostSignals + 3) & -4);
+  cells = heap.alloc(8 * CELLS_PER_QUESTION * QUESTIONS);
+  weights = heap.alloc(rowBytes * ROWS_PER_SET * MAX_SETS * QUESTIONS);
 }
 
 /** @inline */
 export function openQuestion(question: i32): void {
-  nextCells = cells + 8 * CELLS_PER_INPUT * MAX_INPUTS * question;
-  nextSet = weights + ROW_BYTES * ROWS_PER_SET * MAX_SETS * question;
-  inputCount = 0;
+  nextCells = cells + 8 * CELLS_PER_QUESTION * question;
+  nextSet = weights + rowBytes * ROWS_PER_SET * MAX_SETS * question;
+  signalBytes = 0;
+  massCount = 0;
   cellCount = 0;
   rowCount = 0;
 }
 
 /** @inline */
-export function addMasses(yes: f32, no: f32): void {
-  store<f32>(MASSES + 8 * inputCount, yes);
-  store<f32>(MASSES + 8 * inputCount++, no, 4);
+export function addSignals(signals: v128): void {
+  v128.store(SIGNALS + signalBytes, signals);
+  signalBytes += 16;
 }
 
-/** An input that counts the answers given in `context` (under 4096), on top of a prior. @inline */
-export function addCell(context: i32, priorYes: f32 = 0.4, priorNo: f32 = 0.4): void {
-  const cell = nextCells + 8 * context;
-  nextCells += 8 * CELLS_PER_INPUT;
+/** @inline */
+export function addMasses(yes: f32, no: f32): void {
+  const pair = MASSES + 8 * massCount++;
+  store<f32>(pair, yes);
+  store<f32>(pair, no, 4);
+}
+
+/** Adds the masses of the answers counted at `cell`, on top of a prior. @inline */
+export function addCellAt(cell: usize, priorYes: f32, priorNo: f32): void {
   store<usize>(USED_CELLS + 4 * cellCount++, cell);
   addMasses(load<f32>(cell) + priorYes, load<f32>(cell, 4) + priorNo);
 }
 
-/** Adds the row of weights that `context` (under 256) picks from the next set. @inline */
-export function addWeights(context: i32): void {
-  store<usize>(USED_ROWS + 4 * rowCount++, nextSet + ROW_BYTES * context);
-  nextSet += ROW_BYTES * ROWS_PER_SET;
+/** Adds the cell that `context` picks from the question's next table, of `size` cells. @inline */
+export function addCell(size: i32, context: i32, priorYes: f32 = 0.4, priorNo: f32 = 0.4): void {
+  addCellAt(nextCells + 8 * context, priorYes, priorNo);
+  nextCells += 8 * size;
 }
 
-/** Codes the answer to the open question, learns from it and returns it. The decoder ignores `truth`. */
+/** Adds the row of weights that `context` (under 256) picks from the question's next set. @inline */
+export function addWeights(context: i32): void {
+  store<usize>(USED_ROWS + 4 * rowCount++, nextSet + rowBytes * context);
+  nextSet += rowBytes * ROWS_PER_SET;
+}
+
+/** Codes the answer to the open question, learns from it and returns it. */
 export function answer(truth: bool): bool {
-  const startWeight = splat(START_WEIGHT / f32(inputCount));
-  while (inputCount & 3) addMasses(1, 1);
-  const chance = f32x4.extract_lane(squash(mix(startWeight)), 0);
-  const scale = f32((1 << BIT_PRECISION) - 2);
-  const chanceOfYes = 1 + i32(chance * scale);
-  let yes = truth;
-  if (encoding) encodeBit(yes, chanceOfYes);
-  else yes = decodeBit(chanceOfYes);
+  let logit = addLogRatios();
+  const bytes = signalBytes;
+  const rowsEnd = USED_ROWS + 4 * rowCount;
+  for (let used = USED_ROWS; used < rowsEnd; used += 4) {
+    logit = f32x4.add(logit, weighSignals(load<usize>(used), bytes));
+  }
+  const chance = f32x4.extract_lane(squash(total(logit)), 0);
+  const yes = codeBit(truth, chance);
   countAnswer(yes);
   const error = f32(yes) - chance;
-  if (abs(error) > LEAST_ERROR) stepWeights(error);
+  if (abs(error) > LEAST_ERROR) {
+    for (let used = USED_ROWS; used < rowsEnd; used += 4) stepWeights(load<usize>(used), bytes, error);
+  }
   return yes;
 }
 
-/** @inline */
-function mix(startWeight: v128): v128 {
-  let logit = splat(0);
-  for (let at = 0; at < 8 * inputCount; at += 32) {
-    const first = v128.load(MASSES + at);
-    const second = v128.load(MASSES + at, 16);
+/** Turns the masses into signals, and returns their share of the log odds before any learning. @inline */
+function addLogRatios(): v128 {
+  const startWeight = splat(START_WEIGHT / f32(massCount));
+  const end = MASSES + 8 * massCount;
+  v128.store(end, splat(1));
+  v128.store(end, splat(1), 16);
+  let sums = splat(0);
+  for (let at = MASSES; at < end; at += 32) {
+    const first = v128.load(at);
+    const second = v128.load(at, 16);
     const yes = v128.shuffle<f32>(first, second, 0, 2, 4, 6);
-    const no = v128.shuffle<f32>(first, second, 1, 3, 5, 7);
-    const odds = clamp(logRatio(yes, no), 12);
-    const lean = f32x4.mul(f32x4.div(f32x4.sub(yes, no), f32x4.add(yes, no)), splat(LEAN_SCALE));
-    v128.store(SIGNALS + at, odds);
-    v128.store(SIGNALS + at, lean, 16);
-    let oddsWeights = startWeight;
-    let leanWeights = splat(0);
-    for (let index = 0; index < rowCount; index++) {
-      const row = load<usize>(USED_ROWS + 4 * index) + at;
-      oddsWeights = f32x4.add(oddsWeights, v128.load(row));
-      leanWeights = f32x4.add(leanWeights, v128.load(row, 16));
-    }
-    logit = f32x4.add(logit, multiplyAdd(odds, oddsWeights, f32x4.mul(lean, leanWeights)));
+    const odds = clamp(logRatio(yes, v128.shuffle<f32>(first, second, 1, 3, 5, 7)), 12);
+    addSignals(odds);
+    sums = f32x4.add(sums, odds);
   }
-  return total(logit);
+  return f32x4.mul(sums, startWeight);
+}
+
+/** @inline */
+function weighSignals(row: usize, bytes: i32): v128 {
+  let sums = splat(0);
+  for (let at = 0; at < bytes; at += 16)
+    sums = multiplyAdd(v128.load(at, SIGNALS), v128.load(row + at, 16), sums);
+  return sums;
 }
 
 /** @inline */
 function countAnswer(yes: bool): void {
-  const added = yes ? f32x4(1, CELL_FLOOR, 0, 0) : f32x4(CELL_FLOOR, 1, 0, 0);
-  for (let index = 0; index < cellCount; index++) {
-    const cell = load<usize>(USED_CELLS + 4 * index);
-    v128.store64_lane(cell, multiplyAdd(v128.load64_zero(cell), splat(CELL_DECAY), added), 0);
+  const added = f32x4.replace_lane(splat(f32(yes) + CELL_FLOOR), 1, f32(!yes) + CELL_FLOOR);
+  const decay = splat(CELL_DECAY);
+  for (let used = USED_CELLS, end = USED_CELLS + 4 * cellCount; used < end; used += 4) {
+    const cell = load<usize>(used);
+    v128.store64_lane(cell, multiplyAdd(v128.load64_zero(cell), decay, added), 0);
   }
 }
 
-function stepWeights(error: f32): void {
-  for (let index = 0; index < rowCount; index++) {
-    const row = load<usize>(USED_ROWS + 4 * index);
-    const uses = load<f32>(row, 8 * MAX_INPUTS);
-    store<f32>(row, uses + 1, 8 * MAX_INPUTS);
-    const step = splat(error * (SETTLED_RATE + (EARLY_RATE * EARLY_USES) / (EARLY_USES + uses)));
-    for (let at = 0; at < 8 * inputCount; at += 32) {
-      v128.store(row + at, multiplyAdd(v128.load(SIGNALS + at), step, v128.load(row + at)));
-      v128.store(row + at, multiplyAdd(v128.load(SIGNALS + at, 16), step, v128.load(row + at, 16)), 16);
-    }
+/** @inline */
+function stepWeights(row: usize, bytes: i32, error: f32): void {
+  const steps = load<f32>(row);
+  store<f32>(row, steps + 1);
+  const step = splat(error * (SETTLED_RATE + (EARLY_RATE * EARLY_STEPS) / (EARLY_STEPS + steps)));
+  for (let at = 0; at < bytes; at += 16) {
+    v128.store(row + at, multiplyAdd(v128.load(at, SIGNALS), step, v128.load(row + at, 16)), 16);
   }
 }

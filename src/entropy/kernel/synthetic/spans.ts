@@ -1,88 +1,102 @@
 // A span is a run of pixels that repeat those to the west, to the north or at the best match.
-// One answer covers it all, so flat areas cost almost no time.
-import { idsAt, stride } from './canvas';
+// One answer covers it all, so flat areas and repeated glyphs cost almost no time.
+import { answerByCounters, COUNTER_BYTES } from './bits';
+import { changes, idAt, idsAt, stride } from './canvas';
 import { bitLength, byStrength } from './job';
 import { bestAge, bestDistance } from './matches';
-import { addCell, addWeights, answer, openQuestion } from './mixer';
 
-const SPAN_QUESTION = 0;
-const MIN_SPAN: i32 = 8;
-const LOOK_AHEAD: i32 = 2;
-const TRUSTED_AGE: i32 = 8;
-const COPY_AGE: i32 = 32;
-const SPAN_KINDS: i32 = 3;
+const WEST = 0;
+const NORTH = 1;
+const MATCH = 2;
+const MAX_SPAN = 64;
+/** A span stops this far short of a change in the rows above. */
+const LOOK_AHEAD = 2;
+/** A match this old cuts short the spans that it contradicts. */
+const TRUSTED_AGE = 8;
+const FINE_STATES = 64;
+
+/** Each coarse counter is followed by its fine ones. */
+const SPAN_COUNTERS = memory.data(COUNTER_BYTES * 3 * 64 * (1 + FINE_STATES), 16);
+const BREAK_COUNTERS = memory.data(COUNTER_BYTES * (MAX_SPAN + 1) * (1 + 3), 16);
 
 /** The span on offer repeats the pixels this far back. */
 export let spanDistance = 0;
 let spanKind = 0;
-let maxSpan = 0;
-/** The latest answers, one bit each. */
+let leastLength = 0;
+/** How old a match must be for a span of its own. */
+let leastAge = 0;
+/** A bit for each of the eight pixels to the left that must repeat as well. */
+let leftMask = 0;
+/** The latest answers, a one for each span that broke. */
 let history = 0;
+/** How many spans have held in a row. */
 let streak = 0;
 
 export function startSpans(): void {
-  maxSpan = byStrength(32, 32, 32);
+  leastLength = byStrength(1, 1, 8);
+  leastAge = byStrength(2, 4, 48);
+  leftMask = byStrength(0xc0, 0xf0, 0xff);
 }
 
-/** A bit for each of eight pixels that differs from the one `distance` back. @inline */
-function changes(position: i32, distance: i32): i32 {
-  return i16x8.bitmask(i16x8.ne(idsAt(position), idsAt(position - distance)));
+/** The length of the span on offer at `position`, or 0 for none. `room` pixels are left in the segment. */
+export function offerSpan(position: i32, room: i32): i32 {
+  const limit = min(room, MAX_SPAN);
+  // A nearer match would overlap the span.
+  const age = bestDistance >= MAX_SPAN ? bestAge : 0;
+  const lastKind = age >= leastAge ? MATCH : NORTH;
+  for (spanKind = WEST; spanKind <= lastKind; spanKind++) {
+    spanDistance = spanKind === WEST ? 1 : spanKind === NORTH ? stride : bestDistance;
+    let length = reach(position, spanDistance, limit);
+    if (length > 0 && spanKind !== MATCH && age >= TRUSTED_AGE) length = agreement(position, length);
+    if (length >= min(leastLength, room)) return length;
+  }
+  streak = 0;
+  return 0;
 }
 
-/** How many pixels ahead the two rows above repeat at `distance`, less a margin; 0 if the left does not. @inline */
+/** How far ahead the two rows above repeat at `distance`; nothing unless the left does too. @inline */
 function reach(position: i32, distance: i32, limit: i32): i32 {
-  if (changes(position - 8, distance) !== 0) return 0;
+  if (changes(position - 8, distance) & leftMask) return 0;
   let length = -2;
   while (length < limit + LOOK_AHEAD) {
-    const changed =
-      changes(position - stride + length, distance) | changes(position - 2 * stride + length, distance);
+    const above = position + length - stride;
+    const changed = changes(above, distance) | changes(above - stride, distance);
     length += ctz(changed | 0x100);
     if (changed !== 0) break;
   }
   return min(length - LOOK_AHEAD, limit);
 }
 
-/** The length of the span on offer at `position`, or 0 for none. `room` pixels are left in the row. */
-export function offerSpan(position: i32, room: i32): i32 {
-  const limit = min(room, maxSpan);
-  for (spanKind = 0; spanKind < SPAN_KINDS; spanKind++) {
-    if (spanKind === 2 && (bestAge < COPY_AGE || bestDistance < stride)) break;
-    spanDistance = spanKind === 0 ? 1 : spanKind === 1 ? stride : bestDistance;
-    let length = reach(position, spanDistance, limit);
-    if (length < min(MIN_SPAN, room)) continue;
-    if (bestAge >= TRUSTED_AGE && bestDistance >= stride) length = min(length, agreement(position, length));
-    if (length >= min(MIN_SPAN, room)) return length;
-  }
-  streak = 0;
-  return 0;
-}
-
-/** How far the best match foretells the same pixels as the span. */
+/** How far the best match foretells the same pixels as the span. @inline */
 function agreement(position: i32, limit: i32): i32 {
+  const west = i16x8.splat(i16(idAt(position - 1)));
   let length = 0;
   while (length < limit) {
-    const source =
-      spanKind === 0
-        ? i16x8.splat(i16x8.extract_lane_s(idsAt(position - 1), 0))
-        : idsAt(position + length - spanDistance);
+    const source = spanKind === WEST ? west : idsAt(position + length - stride);
     const changed = i16x8.bitmask(i16x8.ne(source, idsAt(position + length - bestDistance)));
     length += ctz(changed | 0x100);
     if (changed !== 0) break;
   }
-  return length;
+  return min(length, limit);
 }
 
-/** Codes whether the span on offer holds. */
-export function codeSpan(x: i32, length: i32, holds: bool): bool {
-  openQuestion(SPAN_QUESTION);
-  const size = bitLength(length);
-  addCell((spanKind << 10) | (size << 7) | (bitLength(bestAge) << 3) | min(bitLength(streak), 7));
-  addCell((spanKind << 10) | (history & 0x3ff));
-  addCell((((x >> 4) & 0x3ff) << 2) | i32(streak > 0) | (i32((history & 0xffff) === 0) << 1));
-  addCell((bitLength(history) << 7) | (popcnt(history) << 1) | i32(streak > 0));
-  addWeights(spanKind);
-  const held = answer(holds);
-  history = ((history << 1) | i32(!held)) & 0x3fffffff;
+/** Codes whether the whole span on offer holds. */
+export function codeSpan(length: i32, truth: bool): bool {
+  const coarseState = 64 * spanKind + 8 * bitLength(length) + min(bitLength(streak), 7);
+  const fineState = 16 * ((bitLength(bestAge) + 1) / 3) + 2 * min(popcnt(history), 7) + (history & 1);
+  const coarse = SPAN_COUNTERS + COUNTER_BYTES * (1 + FINE_STATES) * coarseState;
+  const held = answerByCounters(coarse + COUNTER_BYTES * (1 + fineState), coarse, truth);
+  history = (history << 1) | i32(!held);
   streak = held ? streak + 1 : 0;
   return held;
+}
+
+/** Codes how many pixels of a broken span hold, by asking at each whether the break is there. */
+export function codeBreak(length: i32, truth: i32): i32 {
+  let holding = 0;
+  for (; holding < length - 1; holding++) {
+    const coarse = BREAK_COUNTERS + COUNTER_BYTES * (1 + 3) * (length - holding);
+    if (answerByCounters(coarse + COUNTER_BYTES * (1 + spanKind), coarse, holding === truth)) break;
+  }
+  return holding;
 }

@@ -69,11 +69,3 @@ export function hashLanes(lanes: v128): u32 {
   const low = u64(i64x2.extract_lane(lanes, 0)) * FIRST_MULTIPLIER;
   return u32(((low ^ (low >> 32) ^ u64(i64x2.extract_lane(lanes, 1))) * SECOND_MULTIPLIER) >> 32);
 }
-
-let seed: u32 = 1;
-
-/** The next of a fixed sequence of 16-bit numbers. */
-export function nextRandom(): i32 {
-  seed = seed * 1664525 + 1013904223;
-  return i32(seed) >> 16;
-}

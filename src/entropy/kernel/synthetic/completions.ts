@@ -1,0 +1,57 @@
+// Anti-aliased text reuses its colours, so the first channel often settles the others. Once it is coded,
+// one question offers the last colour that was spelt with the same value.
+import { answerByCounters, COUNTER_BYTES, chanceIn, count } from './bits';
+import { identifyPixel, isPixel, NO_ID, PIXEL, sampleOf } from './canvas';
+import { channels, maxValue } from './job';
+
+/** Four coarse counters, each followed by sixteen fine ones. */
+const COUNTERS = memory.data(COUNTER_BYTES * 4 * 17, 16);
+
+/** For each value of the first channel: an id, then a bit for each time that it was right. */
+let entries: usize = 0;
+/** The same bits for all values together. */
+let history = 0;
+let leastChance: f32 = 0;
+/** The counter of an offer that was too unlikely to make, or 0. */
+let withheld: usize = 0;
+
+export function startCompletions(least: f32): void {
+  entries = heap.alloc(4 * (maxValue + 1));
+  leastChance = least;
+}
+
+/** With the first channel of `PIXEL` coded: returns the pixel's id if that completes it, or `NO_ID`. */
+export function codeCompletion(): i32 {
+  const first = i32(load<u16>(PIXEL));
+  const entry = entries + 4 * first;
+  const id = i32(load<u16>(entry));
+  withheld = 0;
+  if (channels === 1 || sampleOf(id, 0) !== first) return NO_ID;
+  const coarse = COUNTERS + COUNTER_BYTES * 17 * (load<u8>(entry, 2) & 3);
+  const fine = coarse + COUNTER_BYTES * (1 + (history & 15));
+  if (chanceIn(fine) < leastChance) {
+    withheld = fine;
+    return NO_ID;
+  }
+  const completes = answerByCounters(fine, coarse, isPixel(id));
+  remember(entry, completes);
+  return completes ? id : NO_ID;
+}
+
+/** With all of `PIXEL` spelt out: makes it the completion of its first channel, and returns its id. */
+export function finishSpelling(): i32 {
+  const id = identifyPixel();
+  const entry = entries + 4 * load<u16>(PIXEL);
+  if (withheld) {
+    count(withheld, load<u16>(entry) === id);
+    remember(entry, load<u16>(entry) === id);
+  }
+  store<u16>(entry, id);
+  return id;
+}
+
+/** @inline */
+function remember(entry: usize, completes: bool): void {
+  store<u8>(entry, (load<u8>(entry, 2) << 1) | i32(completes), 2);
+  history = (history << 1) | i32(completes);
+}

@@ -1,0 +1,90 @@
+// Loads the kernel in kernel/synthetic and runs it over a raster, a row at a time.
+import { readFileSync } from 'node:fs';
+import { IwtError } from '../errors.js';
+import type { Segment } from './synthetic-form.js';
+import type { PaletteTree } from './synthetic-palette.js';
+
+/** Fast, balanced, max. */
+export type Strength = 0 | 1 | 2;
+
+/** A raster as the kernel sees it. */
+export interface Job {
+  width: number;
+  height: number;
+  channels: number;
+  maxValue: number;
+  segments: Segment[];
+  strength: Strength;
+  /** Present if the one channel holds leaves of this tree. */
+  tree?: PaletteTree;
+}
+
+/** Moves a segment's samples between the raster and the kernel's interleaved row. */
+type Transfer = (segment: Segment, row: Uint16Array) => void;
+
+interface Kernel {
+  memory: WebAssembly.Memory;
+  LOOKS: WebAssembly.Global;
+  BRANCHES: WebAssembly.Global;
+  setJob(
+    encodes: boolean,
+    strength: Strength,
+    width: number,
+    height: number,
+    channels: number,
+    maxValue: number,
+  ): void;
+  startModel(hasPalette: boolean): number;
+  allocateStream(length: number): number;
+  startStream(stream: number, length: number): void;
+  codeSegment(y: number, start: number, end: number): void;
+  overran(): boolean;
+  finishEncoder(): number;
+  finishDecoder(): boolean;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+/** A fresh instance for each raster: its tables start as zeros, and its memory goes when it does. */
+function startKernel(
+  job: Job,
+  encodes: boolean,
+  streamLength: number,
+): { kernel: Kernel; row: Uint16Array; stream: Uint8Array } {
+  const { width, height, channels, maxValue, strength, tree } = job;
+  compiled ??= new WebAssembly.Module(readFileSync(new URL('../../dist/synthetic.wasm', import.meta.url)));
+  const kernel = new WebAssembly.Instance(compiled).exports as unknown as Kernel;
+  kernel.setJob(encodes, strength, width, height, channels, maxValue);
+  if (tree) {
+    new Float32Array(kernel.memory.buffer, kernel.LOOKS.value).set(tree.looks);
+    new Uint8Array(kernel.memory.buffer, kernel.BRANCHES.value).set(tree.branches);
+  }
+  const rowAddress = kernel.startModel(tree !== undefined);
+  const streamAddress = kernel.allocateStream(streamLength);
+  const row = new Uint16Array(kernel.memory.buffer, rowAddress, width * channels);
+  return { kernel, row, stream: new Uint8Array(kernel.memory.buffer, streamAddress, streamLength) };
+}
+
+/** Returns nothing if the stream outgrows `capacity`. */
+export function runEncoder(job: Job, capacity: number, fillRow: Transfer): Uint8Array | undefined {
+  const { kernel, row, stream } = startKernel(job, true, capacity);
+  kernel.startStream(stream.byteOffset, capacity);
+  for (const segment of job.segments) {
+    fillRow(segment, row);
+    kernel.codeSegment(segment.y, segment.start, segment.end);
+    if (kernel.overran()) return undefined;
+  }
+  return stream.subarray(0, kernel.finishEncoder());
+}
+
+export function runDecoder(job: Job, bytes: Uint8Array, takeRow: Transfer): void {
+  const { kernel, row, stream } = startKernel(job, false, bytes.length);
+  stream.set(bytes);
+  kernel.startStream(stream.byteOffset, bytes.length);
+  for (const segment of job.segments) {
+    kernel.codeSegment(segment.y, segment.start, segment.end);
+    if (kernel.overran()) throw new IwtError('damaged', `the synthetic stream ends in row ${segment.y}`);
+    takeRow(segment, row);
+  }
+  if (!kernel.finishDecoder()) throw new IwtError('damaged', 'the synthetic stream runs past its last row');
+}
