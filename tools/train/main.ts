@@ -8,7 +8,7 @@ import { readPhotograph, splitPhotographs } from './examples.js';
 import { Trainer } from './trainer.js';
 
 /** The shipped weights come from these counts. */
-const EXAMPLES = { balanced: 6000, max: 6000 };
+const EXAMPLES = { balanced: 16000, max: 10000 };
 /** The networks of the lifted banks start from the adaptive bank's, and get this share of further examples. */
 const LIFTED_SHARE = 0.2;
 

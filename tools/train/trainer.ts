@@ -11,6 +11,8 @@ import { Random } from './random.js';
 
 const SEED = 1;
 const WEIGHT_UNIT = 4096;
+/** A slight pull towards zero keeps weights that nothing else holds within their 16 bits. */
+const WEIGHT_RETENTION = 0.998;
 const GRAY_SHARE = 0.45;
 const LIFTED_BANKS = ['5/3', '5/3', '9/7-M', '13/7-T', '2/6', 'S'];
 const REPORT_INTERVAL = 500;
@@ -19,7 +21,7 @@ const REPORT_INTERVAL = 500;
 const edgeAt = (progress: number): number => (progress < 0.85 ? 128 : 256);
 
 /** How far to move towards what one example taught. */
-const outerStepAt = (progress: number): number => Math.min(1, 0.02 + 1.5 * (1 - progress) ** 2);
+const outerStepAt = (progress: number): number => 0.01 + 0.5 * (1 - progress) ** 2;
 
 export class Trainer {
   private readonly random = new Random(SEED);
@@ -81,7 +83,7 @@ export class Trainer {
       const step = outerStepAt(progress);
       for (const { offset, live } of coder.bandModels.flatMap(({ layers }) => layers)) {
         for (let index = 0; index < live.length; index++)
-          weights[offset + index] += step * (live[index] - weights[offset + index]);
+          weights[offset + index] += step * (live[index] * WEIGHT_RETENTION - weights[offset + index]);
       }
       for (const stream of levels.flatMap(({ streams }) => streams)) bits += 8 * stream.length;
       samples += example.samples.length;

@@ -36,12 +36,13 @@ export class BandModel {
     const { centers, values, residuals } = this.neighborhood;
     const { spacing, interval, retention } = model.fit;
     const fit = kernel.createLeastSquares(model.reach[key.role].linear, interval, retention);
-    const predictor = kernel.createPredictor(centers.length, values.length, residuals.length, fit, spacing);
-    this.tapTables = kernel.tapTables(predictor);
+    const taps = kernel.createTaps(centers.length, values.length, residuals.length);
+    const mean = kernel.createMeanModel(taps, fit, spacing);
+    this.tapTables = kernel.tapTables(taps);
     const shape = model.network;
     this.handle = shape
-      ? kernel.createBand(predictor, 0, this.createNetwork(model, shape, weights ?? shippedWeights(shape)))
-      : kernel.createBand(predictor, kernel.createHistograms(), 0);
+      ? kernel.createBand(taps, mean, 0, this.createNetwork(model, shape, weights ?? shippedWeights(shape)))
+      : kernel.createBand(taps, mean, kernel.createTokenModel(), 0);
   }
 
   /** Points the model at its band in a new level. */

@@ -69,7 +69,6 @@ export class SubbandCoder {
   ) {
     threadKernel ??= createKernel();
     this.kernel = threadKernel;
-    TUNE.forEach((v, i) => this.kernel.setTune(i, v));
   }
 
   /** Codes all but the first pixel in one stream, as a pyramid of interpolating levels. */
@@ -197,6 +196,3 @@ export class SubbandCoder {
 function checkDecoded(lengths: number[]): void {
   if (lengths.includes(FAILED)) throw new IwtError('damaged', 'a coded stream does not match its length');
 }
-export const TUNE = [
-  8, 0.4, 0.2, 0.0001, 0.03, 0, 1, 1, 0.2, 1, 0, 6400, 0.998, 512, 1, 4, 32, 4, 0, 0, 0, 0, 0, 0, 0,
-];

@@ -6,17 +6,17 @@ interface KernelExports {
   allocate(bytes: number): number;
   reserve(bytes: number): number;
   releaseFrom(address: number): void;
-  setTune(i: number, v: number): void;
 
+  createTaps(centers: number, values: number, residuals: number): number;
+  tapTables(taps: number): number;
   createLeastSquares(size: number, interval: number, retention: number): number;
-  createPredictor(centers: number, values: number, residuals: number, fit: number, spacing: number): number;
-  tapTables(predictor: number): number;
-  createHistograms(): number;
+  createMeanModel(taps: number, fit: number, spacing: number): number;
+  createTokenModel(): number;
   createLayer(previous: number, inputs: number, outputs: number): number;
   layerWeights(layer: number): number;
   publishWeights(layer: number): void;
   createNetwork(first: number, last: number, components: number, earlyRate: number, lateRate: number): number;
-  createBand(predictor: number, histograms: number, network: number): number;
+  createBand(taps: number, mean: number, tokens: number, network: number): number;
 
   placeBand(
     band: number,
@@ -49,7 +49,7 @@ const MAX_PAGES = 65536;
 let compiled: WebAssembly.Module | undefined;
 
 export function kernelModule(): WebAssembly.Module {
-  compiled ??= new WebAssembly.Module(readFileSync(process.env.WASM ?? packageFile('dist/subbands.wasm')));
+  compiled ??= new WebAssembly.Module(readFileSync(packageFile('dist/subbands.wasm')));
   return compiled;
 }
 

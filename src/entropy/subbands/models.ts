@@ -79,7 +79,7 @@ export const MODELS = {
       weights: 'balanced-1.bin',
       hidden: [16, 16],
       components: 3,
-      earlyRate: 0.003,
+      earlyRate: 0.004,
       lateRate: 0.0015,
     },
   },
@@ -87,7 +87,7 @@ export const MODELS = {
     reach: {
       alone: { linear: 43, own: [56, 36], earlier: [], later: [] },
       first: {
-        linear: 23,
+        linear: 31,
         own: [44, 24],
         earlier: [],
         later: [
@@ -95,9 +95,9 @@ export const MODELS = {
           [10, 2],
         ],
       },
-      second: { linear: 23, own: [32, 20], earlier: [[21, 13]], later: [[4, 2]] },
+      second: { linear: 31, own: [32, 20], earlier: [[21, 13]], later: [[4, 2]] },
       later: {
-        linear: 23,
+        linear: 31,
         own: [24, 16],
         earlier: [
           [21, 9],
@@ -106,8 +106,14 @@ export const MODELS = {
         later: [],
       },
     },
-    fit: { spacing: 2, interval: 256, retention: 0.9 },
-    network: { weights: 'max-1.bin', hidden: [64, 32], components: 5, earlyRate: 0.002, lateRate: 0.0008 },
+    fit: { spacing: 3, interval: 256, retention: 0.9 },
+    network: {
+      weights: 'max-1.bin',
+      hidden: [80, 32, 32],
+      components: 5,
+      earlyRate: 0.002,
+      lateRate: 0.0006,
+    },
   },
 } as const satisfies Record<string, Model>;
 

@@ -5,7 +5,7 @@ import type { Reach } from './models.js';
 export type Phase = 0 | 1 | 2 | 3;
 
 /** The detail bands in coding order. */
-export const DETAIL_PHASES: readonly Phase[] = process.env.ORDER ? [3, 1, 2] : [1, 2, 3];
+export const DETAIL_PHASES: readonly Phase[] = [1, 2, 3];
 
 /** No tap lies further than this from its sample, in samples of a band. */
 export const MARGIN = 4;
@@ -28,7 +28,7 @@ export interface Neighborhood {
 }
 
 function isKnown({ channel, phase, dx, dy }: Place, coded: Phase): boolean {
-  if (phase !== coded) return DETAIL_PHASES.indexOf(phase) < DETAIL_PHASES.indexOf(coded);
+  if (phase !== coded) return phase < coded;
   return channel < 0 || (channel === 0 && dy <= 0 && dx + 2 * dy < 0);
 }
 
@@ -64,13 +64,9 @@ export function findNeighborhood(reach: Reach, coded: Phase, interpolating: bool
   const neighborhood: Neighborhood = { centers: interpolating ? [] : [[]], values: [], residuals: [] };
   for (const { channel, counts } of channels) {
     const known = knownPlaces(channel, coded);
-    const around = known.filter((place) =>
-      interpolating ? place.distance > 0 || !!process.env.SAME : place.phase === 0,
-    );
+    const around = known.filter((place) => (interpolating ? place.distance > 0 : place.phase === 0));
     const center = neighborhood.centers.push(nearestRing(around)) - 1;
-    for (const place of known
-      .slice(process.env.SAME && channel < 0 && interpolating ? 1 : 0)
-      .slice(0, counts[0])) {
+    for (const place of known.slice(0, counts[0])) {
       neighborhood.values.push({ place, center: interpolating || place.phase === 0 ? center : 0 });
     }
     neighborhood.residuals.push(...known.filter((place) => place.phase !== 0).slice(0, counts[1]));

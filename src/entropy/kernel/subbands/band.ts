@@ -1,11 +1,12 @@
 // The traversal of one band of one channel, shared by the encoder and the decoder.
 import { overran } from '../range-coder';
 import { create } from './heap';
-import { decodeWithHistograms, encodeWithHistograms, Histograms } from './histograms';
+import { learnMean, MeanModel, predictMean } from './mean';
 import { codeWithNetwork, Network } from './network';
-import { learnMean, learnScale, Predictor, predict } from './predictor';
 import { createRun, GROUP, LANES, Run, VECTOR } from './run';
-import { tune } from './tune';
+import { createScaleModel, learnScale, predictScale, ScaleModel } from './scale';
+import { findCenters, Taps } from './taps';
+import { decodeWithTokens, encodeWithTokens, TokenModel } from './tokens';
 import { splat, subtract } from './vector';
 
 /**
@@ -15,12 +16,16 @@ import { splat, subtract } from './vector';
 const MARGIN: i32 = 4;
 const DIAGONAL: i32 = (LANES + 2 * MARGIN) * 4;
 
+const SCALE_LEARNING_SPACING: i32 = 4;
+
 /** What has been learnt about a band, kept from level to level, and where the band now lies. */
 @unmanaged
 export class Band {
-  predictor: Predictor;
+  taps: Taps;
+  mean: MeanModel;
+  scale: ScaleModel;
   /** Exactly one of these two is set. */
-  histograms: Histograms | null;
+  tokens: TokenModel | null;
   network: Network | null;
   run: Run;
 
@@ -39,13 +44,16 @@ export class Band {
 }
 
 export function createBand(
-  predictor: Predictor,
-  histograms: Histograms | null,
+  taps: Taps,
+  mean: MeanModel,
+  tokens: TokenModel | null,
   network: Network | null,
 ): Band {
   const band = create<Band>();
-  band.predictor = predictor;
-  band.histograms = histograms;
+  band.taps = taps;
+  band.mean = mean;
+  band.scale = createScaleModel(taps);
+  band.tokens = tokens;
   band.network = network;
   band.run = createRun();
   return band;
@@ -113,15 +121,17 @@ function endRun(band: Band): void {
 
 function codeRun(band: Band, diagonal: i32, decoding: bool): void {
   const run = band.run;
-  const predictor = band.predictor;
+  const taps = band.taps;
   const network = band.network;
-  const histograms = band.histograms;
-  predict(predictor, run);
-  if (network) codeWithNetwork(network, predictor, run, band.depth, decoding);
-  if (histograms && decoding) decodeWithHistograms(histograms, run);
-  if (histograms && !decoding) encodeWithHistograms(histograms, run);
-  learnMean(predictor, run);
-  if (diagonal % i32(tune(15)) === 0) learnScale(predictor, run);
+  const tokens = band.tokens;
+  findCenters(taps, run);
+  predictMean(band.mean, taps, run);
+  predictScale(band.scale, taps, run);
+  if (network) codeWithNetwork(network, taps, run, band.depth, decoding);
+  if (tokens && decoding) decodeWithTokens(tokens, run);
+  if (tokens && !decoding) encodeWithTokens(tokens, run);
+  learnMean(band.mean, taps, run);
+  if (diagonal % SCALE_LEARNING_SPACING === 0) learnScale(band.scale, taps, run);
   endRun(band);
 }
 

@@ -1,15 +1,20 @@
 // What the network sees of a sample's surroundings.
 import { ACTIVATION_BITS } from './layer';
 import { NARROW_ROW } from './matrix';
-import { Predictor } from './predictor';
-import { ROW, Run, VECTOR } from './run';
-import { tune } from './tune';
+import { GROUP, ROW, Run, VECTOR } from './run';
+import { difference, Taps } from './taps';
 import { add, addProduct, divide, fixedLog2, multiply, roundToInteger, splat, subtract } from './vector';
 
-const ONE: i16 = 1 << i16(ACTIVATION_BITS);
+const ONE: i32 = 1 << ACTIVATION_BITS;
+const SAMPLE_FEATURES: usize = 12;
 
-/** The network measures in units of the scale plus this, so that it stays sane where nothing varies. */
-export const UNIT_FLOOR: f32 = 0.2;
+/** Differences of up to 1 / GAIN units reach the network undistorted. */
+const GAIN: f32 = 0.2;
+
+/** The network measures in units of the scale, with a floor for places where nothing varies. @inline */
+export function unitOf(run: Run, lane: usize): v128 {
+  return add(v128.load(run.scale + lane), splat(0.2));
+}
 
 /** sign(x) * log2(1 + |x|) of eight lanes: linear near zero, gentle on outliers. @inline */
 function compand(front: v128, back: v128): v128 {
@@ -21,95 +26,79 @@ function compand(front: v128, back: v128): v128 {
   return i16x8.sub(v128.xor(magnitude, sign), sign);
 }
 
-/** A quarter of the logarithm. @inline */
-function logarithm(front: v128, back: v128): v128 {
-  return i16x8.narrow_i32x4_s(fixedLog2(front, ACTIVATION_BITS - 2), fixedLog2(back, ACTIVATION_BITS - 2));
+/** Stores four 32-bit integers as input `index`. @inline */
+function put(inputs: usize, index: usize, value: v128): void {
+  v128.store64_lane(inputs + index * NARROW_ROW, i16x8.narrow_i32x4_s(value, value), 0);
 }
 
-/** Where the mean lies in the sample's range, from -1 to 1. @inline */
-function brightness(run: Run, lane: usize): v128 {
-  const least = v128.load(run.least + lane);
-  const range = add(subtract(v128.load(run.greatest + lane), least), splat(1));
-  const share = divide(subtract(v128.load(run.mean + lane), least), range);
-  return roundToInteger(addProduct(splat(-f32(ONE)), share, splat(2 * f32(ONE))));
+/** @inline */
+function companded(value: v128): v128 {
+  return i32x4.extend_low_i16x8_s(compand(value, value));
 }
 
-/** A half, signed by one bit of each coordinate. @inline */
+/** Plus or minus a half, by one bit of each coordinate. @inline */
 function parity(coordinates: v128, bit: i32): v128 {
-  const set = i16x8.shl(v128.and(coordinates, i16x8.splat(1 << i16(bit))), ACTIVATION_BITS - bit);
-  return i16x8.sub(set, i16x8.splat(ONE / 2));
+  const set = i32x4.shl(v128.and(coordinates, i32x4.splat(1 << bit)), ACTIVATION_BITS - bit);
+  return i32x4.sub(set, i32x4.splat(ONE / 2));
 }
 
-/** Writes the inputs of one group of lanes: 12 about the sample, then one for each value and residual tap. */
-export function writeFeatures(inputs: usize, predictor: Predictor, run: Run, lane: usize, depth: i32): void {
-  const frontUnit = add(v128.load(run.scale + lane), splat(UNIT_FLOOR));
-  const backUnit = add(v128.load(run.scale + lane, VECTOR), splat(UNIT_FLOOR));
-  let front = divide(splat(tune(8)), frontUnit);
-  let back = divide(splat(tune(8)), backUnit);
-  const frontMean = v128.load(run.mean + lane);
-  const backMean = v128.load(run.mean + lane, VECTOR);
-  const centers = predictor.centers + lane;
-  const activity = predictor.activity + lane;
-  const index = i16x8.add(i16x8.splat(i16(lane >> 2)), i16x8(0, 1, 2, 3, 4, 5, 6, 7));
-  const x = i16x8.sub(i16x8.splat(i16(run.x)), i16x8.shl(index, 1));
-  const y = i16x8.add(i16x8.splat(i16(run.y)), index);
+/** The inputs that describe the samples themselves, for four lanes. */
+function describeSamples(inputs: usize, taps: Taps, run: Run, lane: usize, depth: i32): void {
+  const unit = unitOf(run, lane);
+  const gain = divide(splat(GAIN), unit);
+  const mean = v128.load(run.mean + lane);
+  const range = add(difference(run.greatest + lane, run.least + lane), splat(1));
+  const brightness = divide(subtract(mean, v128.load(run.least + lane)), range);
+  const index = i32x4.add(i32x4.splat(i32(lane >> 2)), i32x4(0, 1, 2, 3));
+  const x = i32x4.sub(i32x4.splat(run.x), i32x4.shl(index, 1));
+  const y = i32x4.add(i32x4.splat(run.y), index);
+  put(inputs, 0, i32x4.splat(ONE));
+  put(inputs, 1, i32x4.splat(min(depth, 2) * (ONE / 2)));
+  put(inputs, 2, fixedLog2(unit, ACTIVATION_BITS - 1));
+  put(inputs, 3, i32x4.shl(companded(multiply(v128.load(run.activity + lane), gain)), 1));
+  put(inputs, 4, i32x4.shl(companded(multiply(subtract(mean, v128.load(taps.centers + lane)), gain)), 2));
+  put(inputs, 5, roundToInteger(addProduct(splat(-f32(ONE)), brightness, splat(2 * f32(ONE)))));
+  put(inputs, 6, companded(divide(subtract(mean, f32x4.nearest(mean)), unit)));
+  put(inputs, 7, i32x4.shr_s(companded(multiply(mean, splat(0.125))), 2));
+  // Earlier compression and scaling leave patterns that repeat every few pixels.
+  put(inputs, 8, parity(x, 0));
+  put(inputs, 9, parity(y, 0));
+  put(inputs, 10, parity(x, 1));
+  put(inputs, 11, parity(y, 1));
+}
 
-  let input = inputs + (lane >> 1);
-  v128.store(input, i16x8.splat(ONE));
-  v128.store(input, i16x8.splat(depth === 0 ? 0 : depth === 1 ? ONE / 2 : ONE), NARROW_ROW);
-  v128.store(input, logarithm(frontUnit, backUnit), 2 * NARROW_ROW);
-  v128.store(
-    input,
-    compand(multiply(v128.load(activity), front), multiply(v128.load(activity, VECTOR), back)),
-    3 * NARROW_ROW,
-  );
-  v128.store(
-    input,
-    compand(
-      multiply(subtract(frontMean, v128.load(centers)), front),
-      multiply(subtract(backMean, v128.load(centers, VECTOR)), back),
-    ),
-    4 * NARROW_ROW,
-  );
-  v128.store(
-    input,
-    i16x8.narrow_i32x4_s(brightness(run, lane), brightness(run, lane + VECTOR)),
-    5 * NARROW_ROW,
-  );
-  v128.store(
-    input,
-    compand(
-      divide(subtract(frontMean, f32x4.nearest(frontMean)), frontUnit),
-      divide(subtract(backMean, f32x4.nearest(backMean)), backUnit),
-    ),
-    6 * NARROW_ROW,
-  );
-  v128.store(
-    input,
-    i16x8.shr_s(compand(multiply(frontMean, splat(0.125)), multiply(backMean, splat(0.125))), 2),
-    7 * NARROW_ROW,
-  );
-  v128.store(input, parity(x, 0), 8 * NARROW_ROW);
-  v128.store(input, parity(y, 0), 9 * NARROW_ROW);
-  v128.store(input, parity(x, 1), 10 * NARROW_ROW);
-  v128.store(input, parity(y, 1), 11 * NARROW_ROW);
-  input += 12 * NARROW_ROW;
-
+/** One input for each value tap, then for each residual tap, for a group of lanes. */
+function describeTaps(inputs: usize, taps: Taps, run: Run, lane: usize): void {
+  const front = divide(splat(GAIN), unitOf(run, lane));
+  const back = divide(splat(GAIN), unitOf(run, lane + VECTOR));
   const position = run.position + lane;
-  const valuePlaces = predictor.valuePlaces;
-  const valueCenters = predictor.valueCenters;
-  for (let i: usize = 0, end = usize(predictor.valueCount) * 4; i < end; i += 4, input += NARROW_ROW) {
-    const place = load<usize>(valuePlaces + i) + position;
-    const center = load<usize>(valueCenters + i) * ROW + centers;
-    const frontDifference = subtract(v128.load(place), v128.load(center));
-    const backDifference = subtract(v128.load(place, VECTOR), v128.load(center, VECTOR));
-    v128.store(input, compand(multiply(frontDifference, front), multiply(backDifference, back)));
+  const centers = taps.centers + lane;
+  const toCenter = taps.valueCenters - taps.valueTaps;
+  let input = inputs;
+  for (let tap = taps.valueTaps, end = taps.valueCenters; tap < end; tap += 4, input += NARROW_ROW) {
+    const value = load<usize>(tap) + position;
+    const center = load<usize>(tap + toCenter) * ROW + centers;
+    const frontDifference = multiply(difference(value, center), front);
+    v128.store(input, compand(frontDifference, multiply(difference(value + VECTOR, center + VECTOR), back)));
   }
-  front = multiply(front, splat(tune(9)));
-  back = multiply(back, splat(tune(9)));
-  const end = predictor.residualPlaces + predictor.residualCount * 4;
-  for (let tap = predictor.residualPlaces; tap < end; tap += 4, input += NARROW_ROW) {
-    const place = load<usize>(tap) + position;
-    v128.store(input, compand(multiply(v128.load(place), front), multiply(v128.load(place, VECTOR), back)));
+  for (
+    let tap = taps.residualTaps, end = tap + taps.residualCount * 4;
+    tap < end;
+    tap += 4, input += NARROW_ROW
+  ) {
+    const residual = load<usize>(tap) + position;
+    v128.store(
+      input,
+      compand(multiply(v128.load(residual), front), multiply(v128.load(residual, VECTOR), back)),
+    );
+  }
+}
+
+/** Fills the narrow rows of the first layer's inputs. `depth` is 0 on the finest level. */
+export function writeFeatures(inputs: usize, taps: Taps, run: Run, depth: i32): void {
+  for (let lane: usize = 0; lane < run.span; lane += VECTOR)
+    describeSamples(inputs + (lane >> 1), taps, run, lane, depth);
+  for (let lane: usize = 0; lane < run.span; lane += GROUP) {
+    describeTaps(inputs + SAMPLE_FEATURES * NARROW_ROW + (lane >> 1), taps, run, lane);
   }
 }

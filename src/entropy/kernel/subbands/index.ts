@@ -2,9 +2,9 @@
 export { finishDecoder, finishEncoder, startDecoder, startEncoder } from '../range-coder';
 export { boundBand, codeStrip, createBand, placeBand } from './band';
 export { allocate, releaseFrom, reserve } from './heap';
-export { createHistograms } from './histograms';
 export { createLayer, layerWeights, publishWeights } from './layer';
 export { createLeastSquares } from './least-squares';
+export { createMeanModel } from './mean';
 export { createNetwork } from './network';
-export { createPredictor, tapTables } from './predictor';
-export { setTune } from './tune';
+export { createTaps, tapTables } from './taps';
+export { createTokenModel } from './tokens';

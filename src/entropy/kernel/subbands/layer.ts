@@ -2,16 +2,21 @@
 import { allocate, create } from './heap';
 import { multiplyPairs, NARROW_ROW, pairLanes, pairRows, storePairs } from './matrix';
 import { GROUP, ROW, VECTOR } from './run';
-import { tune } from './tune';
-import { add, addProduct, multiply, roughInverseRoot, roundToInteger, splat, subtract } from './vector';
+import { addProduct, multiply, roughInverseRoot, roundToInteger, splat, subtract } from './vector';
 
 /** Fraction bits of activations, weights and errors (the loss's derivative by a layer's sums). */
 export const ACTIVATION_BITS: i32 = 10;
 export const WEIGHT_BITS: i32 = 12;
 export const ERROR_BITS: i32 = 10;
 
+export const ENERGY_RETENTION: f32 = 0.998;
+/** The square of a gradient of 0.03. Below that steps shrink, so that weights rest where nothing happens. */
+const ENERGY_FLOOR: f32 = 1e9;
+
 /** A negative sum passes an eighth of itself. */
 const LEAK_SHIFT: i32 = 3;
+/** An eighth of 2^15, plus 1 so that ties round away from zero: idle weights would follow any bias. */
+const LEAK_FACTOR: i16 = 4097;
 
 /** Both sizes are multiples of 8. There are no biases; one of the network's inputs is constant instead. */
 @unmanaged
@@ -24,7 +29,7 @@ export class Layer {
   // Matrices, [input][output].
   /** Floats, in units of 2^-WEIGHT_BITS. */
   weights: usize;
-  /** The running mean of each weight's squared gradient. */
+  /** The fading sum of each weight's squared gradient. */
   energies: usize;
   gradients: usize;
   weightsByInputPair: usize;
@@ -122,7 +127,7 @@ function passErrorsBack(layer: Layer, previous: Layer, span: usize): void {
   for (let row: usize = 0, end = layer.inputCount * ROW; row < end; row += ROW) {
     for (let at = row; at < row + span; at += GROUP) {
       const blame = narrowSums(sums + at);
-      const leaked = i16x8.shr_s(i16x8.add_sat_s(blame, i16x8.splat(1 << i16(LEAK_SHIFT - 1))), LEAK_SHIFT);
+      const leaked = i16x8.q15mulr_sat_s(blame, i16x8.splat(LEAK_FACTOR));
       const active = i16x8.gt_s(v128.load(inputs + (at >> 1)), i16x8.splat(0));
       v128.store(errors + (at >> 1), v128.bitselect(blame, leaked, active));
     }
@@ -151,8 +156,8 @@ function stepWeights(layer: Layer, rate: f32): void {
   const energies = layer.energies;
   const gradients = layer.gradients;
   const step = splat(rate);
-  const retention = splat(tune(12));
-  const floor = splat(tune(4) * f32(1 << 20) * tune(4) * f32(1 << 20));
+  const retention = splat(ENERGY_RETENTION);
+  const floor = splat(ENERGY_FLOOR);
   for (let at: usize = 0, end = layer.inputCount * layer.outputCount * 4; at < end; at += VECTOR) {
     const gradient = f32x4.convert_i32x4_s(v128.load(gradients + at));
     const energy = addProduct(addProduct(floor, gradient, gradient), v128.load(energies + at), retention);
@@ -185,13 +190,13 @@ export function publishWeights(layer: Layer): void {
 }
 
 /** One gradient step for `layer` and all before it, from `layer.errors`. */
-export function backward(layer: Layer, span: usize, rate: f32, last: bool): void {
+export function backward(layer: Layer, span: usize, rate: f32): void {
   const previous = layer.previous;
   if (previous) {
     passErrorsBack(layer, previous, span);
-    backward(previous, span, rate, false);
+    backward(previous, span, rate);
   }
   findGradients(layer, span);
-  stepWeights(layer, previous ? rate * (last ? tune(7) : tune(6)) : rate);
+  stepWeights(layer, rate);
   publishWeights(layer);
 }

@@ -1,11 +1,12 @@
 // Fits a linear predictor to the samples coded so far. The decoder repeats the fit, so it costs no bits.
 import { allocate, create } from './heap';
 import { GROUP, VECTOR } from './run';
-import { tune } from './tune';
 import { add, addProduct, multiply, splat, subtract } from './vector';
 
 /** Observations join the covariance this many at a time. */
 const BATCH: i32 = 8;
+/** Added to each pivot. They hold the weights near 0 until the evidence is in, and keep the solution stable. */
+const RIDGE: f32 = 8;
 const RELATIVE_RIDGE: f32 = 1e-5;
 const WEIGHT_LIMIT: f32 = 8;
 
@@ -110,7 +111,7 @@ function eliminate(fit: LeastSquares): void {
       v128.store(row + j, front);
       v128.store(row + j, back, VECTOR);
     }
-    const ridge = tune(0) + RELATIVE_RIDGE * load<f32>(source + i * 4);
+    const ridge = RIDGE + RELATIVE_RIDGE * load<f32>(source + i * 4);
     const pivot = load<f32>(row + i * 4);
     store<f32>(fit.inversePivots + i * 4, 1 / ((pivot > 0 ? pivot : 0) + ridge));
   }

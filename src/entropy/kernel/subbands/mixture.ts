@@ -1,6 +1,5 @@
-// A mixture of logistic distributions over a sample's valid values: coding with it, and its gradient.
-import { decodeSlice, decodeTarget, encodeSlice } from '../range-coder';
-import { UNIT_FLOOR } from './features';
+// A mixture of logistic distributions over a sample's valid values, and its gradient.
+import { unitOf } from './features';
 import { allocate, create } from './heap';
 import { ACTIVATION_BITS, ERROR_BITS, WEIGHT_BITS } from './layer';
 import { NARROW_ROW } from './matrix';
@@ -18,7 +17,7 @@ import {
   subtract,
 } from './vector';
 
-const TOTAL_BITS: u32 = 30;
+export const TOTAL_BITS: u32 = 30;
 /** Kept back from the total, since rounding can lift the distribution's end a little above 1. */
 const TOTAL_SLACK: i32 = 1024;
 
@@ -27,9 +26,9 @@ const LOGIT_LIMIT: f32 = 12;
 const SHARPNESS_LIMIT: f32 = 7;
 /** A logistic is taken as flat this many halvings from its centre. */
 const TAIL_LIMIT: f32 = 40;
+const LOST_PROBABILITY: f32 = 1e-10;
 const ERROR_LIMIT: f32 = 4;
 const FAR: f32 = 1e12;
-const LN2: f32 = Mathf.LN2;
 
 // The rows of one component.
 const WEIGHT: usize = 0;
@@ -54,12 +53,12 @@ export class Mixture {
   origin: usize;
   /** The share of the total that the mixture deals out; the rest gives each valid value a frequency of 1. */
   budget: usize;
-  /** The mixture's mean, and roughly its spread. */
-  mean: usize;
+  /** Roughly the distance over which the odds double. */
   spread: usize;
   /** The coded value's slice of the total. */
   sliceStart: usize;
   sliceEnd: usize;
+  /** One vector, for the decoder's search. */
   candidates: usize;
 }
 
@@ -69,7 +68,6 @@ export function createMixture(componentCount: i32): Mixture {
   mixture.componentsEnd = mixture.components + componentCount * COMPONENT;
   mixture.origin = allocate(ROW);
   mixture.budget = allocate(ROW);
-  mixture.mean = allocate(ROW);
   mixture.spread = allocate(ROW);
   mixture.sliceStart = allocate(ROW);
   mixture.sliceEnd = allocate(ROW);
@@ -82,14 +80,14 @@ function readOutput(at: usize): v128 {
   return multiply(f32x4.convert_i32x4_s(v128.load(at)), splat(1 / f32(1 << (ACTIVATION_BITS + WEIGHT_BITS))));
 }
 
-/** Turns the network's outputs into each lane's distribution. */
+/** Turns the network's outputs into each lane's distribution, whose mean replaces the linear one. */
 export function shapeMixture(mixture: Mixture, run: Run, outputs: usize): void {
   const first = mixture.components;
   const end = mixture.componentsEnd;
   for (let lane: usize = 0; lane < run.span; lane += VECTOR) {
     const origin = f32x4.nearest(v128.load(run.mean + lane));
     const fraction = subtract(v128.load(run.mean + lane), origin);
-    const unit = add(v128.load(run.scale + lane), splat(UNIT_FLOOR));
+    const unit = unitOf(run, lane);
     // Later components start out wider.
     let plainSlope = divide(splat(4), unit);
     let total = splat(0);
@@ -122,7 +120,7 @@ export function shapeMixture(mixture: Mixture, run: Run, outputs: usize): void {
       mixture.budget + lane,
       subtract(splat(f32((1 << TOTAL_BITS) - TOTAL_SLACK)), subtract(greatest, least)),
     );
-    v128.store(mixture.mean + lane, clamp(add(origin, mean), least, greatest));
+    v128.store(run.mean + lane, clamp(add(origin, mean), least, greatest));
     v128.store(mixture.spread + lane, divide(splat(1.1), slope));
   }
 }
@@ -218,14 +216,17 @@ export function writeErrors(mixture: Mixture, run: Run, outputs: usize, errors: 
     for (let at = first + lane; at < end; at += COMPONENT)
       probability = add(probability, v128.load(at, MASS));
     const inverse = divide(splat(1), probability);
-    const perShift = multiply(inverse, add(v128.load(run.scale + lane), splat(UNIT_FLOOR)));
-    const perSharpness = multiply(inverse, splat(LN2));
+    // A value out on the flat tails gives no gradient, so a mixture that grew too sharp would stay so.
+    const lost = f32x4.lt(probability, splat(LOST_PROBABILITY));
+    const perShift = multiply(inverse, unitOf(run, lane));
+    const perSharpness = multiply(inverse, splat(Mathf.LN2));
     const mask = v128.load(run.mask + lane);
     let output = outputs + lane;
     let error = errors + (lane >> 1);
     for (let at = first + lane; at < end; at += COMPONENT, output += 3 * ROW, error += 3 * NARROW_ROW) {
       storeError(error, multiply(v128.load(at, CENTER_PULL), perShift), mask);
-      const sharpness = multiply(v128.load(at, SLOPE_PULL), perSharpness);
+      const pull = multiply(v128.load(at, SLOPE_PULL), perSharpness);
+      const sharpness = v128.bitselect(splat(ERROR_LIMIT), pull, lost);
       storeError(error + NARROW_ROW, reinIn(sharpness, output + ROW, SHARPNESS_LIMIT), mask);
       if (at < first + COMPONENT) continue;
       const logit = subtract(v128.load(at, WEIGHT), multiply(v128.load(at, MASS), inverse));
@@ -234,16 +235,8 @@ export function writeErrors(mixture: Mixture, run: Run, outputs: usize, errors: 
   }
 }
 
-/** `weighValues` must have run. */
-export function encodeWithMixture(mixture: Mixture, run: Run): void {
-  for (let lane: usize = 0, end = usize(run.count) * 4; lane < end; lane += 4) {
-    const start = load<u32>(mixture.sliceStart + lane);
-    encodeSlice(start, load<u32>(mixture.sliceEnd + lane) - start, TOTAL_BITS);
-  }
-}
-
 /** The cumulative frequencies of four values under one lane's distribution, just as `weighValues` finds them. @inline */
-function cumulativeFrequencies(mixture: Mixture, run: Run, lane: usize, values: v128): v128 {
+export function cumulativeFrequencies(mixture: Mixture, run: Run, lane: usize, values: v128): v128 {
   const least = v128.load32_splat(run.least + lane);
   const edges = edgeBelow(
     values,
@@ -257,48 +250,4 @@ function cumulativeFrequencies(mixture: Mixture, run: Run, lane: usize, values: 
     chance = addProduct(chance, v128.load32_splat(at, WEIGHT), chanceBelow(exp2(logOdds)));
   }
   return cumulativeFrequency(chance, v128.load32_splat(mixture.budget + lane), values, least);
-}
-
-/** Where a single logistic of the mixture's mean and spread would put the target. @inline */
-function guessValue(mixture: Mixture, lane: usize, target: u32): f32 {
-  const logOdds =
-    reinterpret<i32>(f32(i32(target) + 1)) - reinterpret<i32>(f32((1 << TOTAL_BITS) - i32(target)));
-  const distance = f32(logOdds) * (1 / f32(1 << 23)) * load<f32>(mixture.spread + lane);
-  return nearest(load<f32>(mixture.mean + lane) + distance);
-}
-
-export function decodeWithMixture(mixture: Mixture, run: Run): void {
-  const candidates = mixture.candidates;
-  for (let lane: usize = 0, end = usize(run.count) * 4; lane < end; lane += 4) {
-    const target = decodeTarget(TOTAL_BITS);
-    // The value lies in low..high. Each try weighs three values; misses gallop, then bisect.
-    let low = load<f32>(run.least + lane);
-    let high = load<f32>(run.greatest + lane);
-    let middle = guessValue(mixture, lane, target);
-    let leap: f32 = 3;
-    let passed: i32;
-    while (true) {
-      middle = middle < low ? low : middle > high ? high : middle;
-      const frequencies = cumulativeFrequencies(mixture, run, lane, add(splat(middle), f32x4(-1, 0, 1, 2)));
-      v128.store(candidates, frequencies);
-      passed = 4 - popcnt(i32x4.bitmask(i32x4.gt_s(frequencies, i32x4.splat(target))));
-      if (passed === 0) {
-        high = middle - 2;
-        middle = max(middle - leap, floor((low + high) * 0.5));
-      } else if (passed === 4 && middle + 2 <= high) {
-        low = middle + 2;
-        middle = min(middle + leap, floor((low + high) * 0.5));
-      } else break;
-      leap *= 2;
-    }
-    let value = middle + f32(passed - 2);
-    if (value > high) {
-      // Only a damaged stream points past the last value.
-      value = high;
-      passed = i32(high - middle) + 2;
-    }
-    const start = load<u32>(candidates + passed * 4 - 4);
-    decodeSlice(start, load<u32>(candidates + passed * 4) - start);
-    store<f32>(run.value + lane, value);
-  }
 }

@@ -1,33 +1,29 @@
 // The `balanced` and `max` models: a network shapes each sample's distribution and learns from each run.
 import { writeFeatures } from './features';
 import { create } from './heap';
-import { backward, forward, Layer, WEIGHT_BITS } from './layer';
-import {
-  createMixture,
-  decodeWithMixture,
-  encodeWithMixture,
-  Mixture,
-  shapeMixture,
-  weighValues,
-  writeErrors,
-} from './mixture';
-import { Predictor } from './predictor';
-import { GROUP, ROW, Run } from './run';
-import { tune } from './tune';
+import { backward, ENERGY_RETENTION, forward, Layer, WEIGHT_BITS } from './layer';
+import { createMixture, Mixture, shapeMixture, weighValues, writeErrors } from './mixture';
+import { decodeWithMixture, encodeWithMixture } from './mixture-coder';
+import { Run } from './run';
+import { Taps } from './taps';
+
+/** The first runs are short and at the edges, so the rate rises from 0 over this many samples. */
+const WARM_UP_SAMPLES: f32 = 512;
+/** This far into a level, the rate is halfway from the early one to the late one. */
+const SETTLING_SAMPLES: f32 = 6400;
 
 @unmanaged
 export class Network {
   first: Layer;
   last: Layer;
   mixture: Mixture;
-  /** The learning rate falls from the first towards the second. */
   earlyRate: f32;
   lateRate: f32;
   /** Samples learnt from so far, in all and on this level. */
   samples: f32;
   levelSamples: f32;
   /** How many steps the layers' energies hold, each counted by what is left of it. */
-  memory: f32;
+  energySteps: f32;
 }
 
 export function createNetwork(
@@ -47,32 +43,24 @@ export function createNetwork(
 }
 
 function learn(network: Network, run: Run): void {
-  writeErrors(network.mixture, run, network.last.sums, network.last.errors);
-  network.memory = network.memory * tune(12) + 1;
+  network.energySteps = network.energySteps * ENERGY_RETENTION + 1;
   network.samples += f32(run.count);
   network.levelSamples += f32(run.count);
-  const warmth = min<f32>(1, network.samples / tune(13));
-  const youth = tune(11) / (tune(11) + network.levelSamples);
+  const warmth = min<f32>(1, network.samples / WARM_UP_SAMPLES);
+  const youth = SETTLING_SAMPLES / (SETTLING_SAMPLES + network.levelSamples);
   const rate = (network.lateRate + (network.earlyRate - network.lateRate) * youth) * warmth;
-  backward(network.last, run.span, rate * sqrt(network.memory) * f32(1 << WEIGHT_BITS), true);
+  writeErrors(network.mixture, run, network.last.sums, network.last.errors);
+  backward(network.last, run.span, rate * sqrt(network.energySteps) * f32(1 << WEIGHT_BITS));
 }
 
-/** Codes the run, and leaves the mixture's better mean in `run.mean`. `depth` is 0 on the finest level. */
-export function codeWithNetwork(
-  network: Network,
-  predictor: Predictor,
-  run: Run,
-  depth: i32,
-  decoding: bool,
-): void {
+/** Codes the run, and leaves the mixture's better mean in `run.mean`. */
+export function codeWithNetwork(network: Network, taps: Taps, run: Run, depth: i32, decoding: bool): void {
   const mixture = network.mixture;
-  for (let lane: usize = 0; lane < run.span; lane += GROUP)
-    writeFeatures(network.first.inputs, predictor, run, lane, depth);
+  writeFeatures(network.first.inputs, taps, run, depth);
   forward(network.last, run.span);
   shapeMixture(mixture, run, network.last.sums);
   if (decoding) decodeWithMixture(mixture, run);
   weighValues(mixture, run);
   if (!decoding) encodeWithMixture(mixture, run);
   learn(network, run);
-  memory.copy(run.mean, mixture.mean, ROW);
 }

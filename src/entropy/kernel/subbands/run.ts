@@ -32,6 +32,8 @@ export class Run {
   mean: usize;
   /** The expected magnitude of value - mean. */
   scale: usize;
+  /** The mean distance of the nearest value taps from their centres. */
+  activity: usize;
   value: usize;
 }
 
@@ -42,6 +44,7 @@ export function createRun(): Run {
   run.greatest = allocate(ROW);
   run.mean = allocate(ROW);
   run.scale = allocate(ROW);
+  run.activity = allocate(ROW);
   run.value = allocate(ROW);
   return run;
 }
