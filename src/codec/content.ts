@@ -1,6 +1,6 @@
 // Tells photographs from screenshots and drawings, by a look at small blocks spread over the raster.
 import type { Raster, Rectangle } from '../image.js';
-import { BLOCK_EDGE, colorAt, isGrayAt, type Look, lookAt } from './content-blocks.js';
+import { BLOCK_EDGE, colorAt, FEW_GRAYS, isGrayAt, type Look, lookAt, probeAt } from './content-blocks.js';
 import { findPhotos, overlap } from './content-photos.js';
 
 export interface Content {
@@ -20,9 +20,6 @@ const GLANCE_PROBES = 64;
 const PIXELS_PER_PROBE = 1024;
 const LEAST_PROBES = 256;
 const MOST_PROBES = 1024;
-/** Steps of the golden ratio spread the probes evenly, and in step with no grid on the page. */
-const GOLDEN_RATIO = 0.618034;
-const FEW_GRAYS = 32;
 const FEW_COLORS = 256;
 
 export function classifyContent(raster: Raster, isPalette: boolean): Content {
@@ -36,7 +33,10 @@ export function classifyContent(raster: Raster, isPalette: boolean): Content {
     MOST_PROBES,
   );
   const census = takeCensus(raster, probes);
-  if (isPalette || hasFewColors(census)) return whole(looksDrawn(census) ? 'synthetic' : 'unsure');
+  if (isPalette || hasFewColors(census)) {
+    // A dim grey photograph has few levels too, and a palette may be a ramp.
+    return whole(looksDrawn(census) || isColorful(census) ? 'synthetic' : 'unsure');
+  }
   if (!looksDrawn(census) && !mayBePage(census)) return whole('natural');
 
   const photos = findPhotos(raster);
@@ -56,8 +56,12 @@ function isPlainlyNatural(glance: Census): boolean {
 }
 
 /** Fewer than a photograph with so much texture would have: the image is quantised, perhaps dithered. */
-function hasFewColors({ colors, colorful, textured }: Census): boolean {
-  return colors <= (colorful > textured / 4 ? Math.min(FEW_COLORS, 3 * textured) : FEW_GRAYS);
+function hasFewColors(census: Census): boolean {
+  return census.colors <= (isColorful(census) ? Math.min(FEW_COLORS, census.textured) : FEW_GRAYS);
+}
+
+function isColorful({ colorful, textured }: Census): boolean {
+  return colorful > textured / 4;
 }
 
 /** In photographs, drawn blocks come only from the rims of clipped areas, and textures never repeat. */
@@ -71,11 +75,16 @@ function mayBePage({ plain, drawn, probes }: Census): boolean {
 }
 
 function takeCensus(raster: Raster, probes: number, skipped: Rectangle[] = []): Census {
+  const corners = {
+    x: 0,
+    y: 0,
+    width: raster.width - BLOCK_EDGE + 1,
+    height: raster.height - BLOCK_EDGE + 1,
+  };
   const colors = new Set<number>();
   const census = { plain: 0, smooth: 0, drawn: 0, textured: 0, repeated: 0, colorful: 0 };
   for (let probe = 0; probe < probes; probe++) {
-    const x = Math.floor(((probe * GOLDEN_RATIO) % 1) * (raster.width - BLOCK_EDGE + 1));
-    const y = Math.floor((probe / probes) * (raster.height - BLOCK_EDGE + 1));
+    const { x, y } = probeAt(corners, probe, probes);
     if (skipped.some((area) => overlap(area, { x, y, width: BLOCK_EDGE, height: BLOCK_EDGE }))) continue;
     census[lookAt(raster, x, y)]++;
     if (!isGrayAt(raster, x, y)) census.colorful++;

@@ -1,7 +1,7 @@
 // Decides whether histogram packing pays, and with which sets of values.
 
 /** A first look takes this many samples for each possible value; it clears most photographs. */
-const GLANCE_SAMPLES_PER_VALUE = 64;
+const GLANCE_SAMPLES_PER_VALUE = 32;
 /** Beside values this rare, an unused one is chance: the thin tail of a smooth histogram. */
 const CHANCE_COUNT = 4;
 /** Bits per sample that packing must promise, since it also bends the scale that predictions work on. */

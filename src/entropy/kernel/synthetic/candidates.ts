@@ -2,7 +2,7 @@
 import { COUNTER_BYTES, chanceIn, count } from './bits';
 import { changes, idAt, isPixel, NO_ID, stride } from './canvas';
 import { CONTEXT_BYTES, FEATURES, hashContext, prepareContexts, setMatchIds } from './contexts';
-import { bitLength, byStrength, width } from './job';
+import { bitLength, width } from './job';
 import { bestAge, bestDistance, bestUnlikeness, gradeOf, nextDistance, nextUnlikeness } from './matches';
 import { addCell, addWeights, answer, openQuestion, startMixer } from './mixer';
 import {
@@ -10,11 +10,13 @@ import {
   countIn,
   latestLane,
   levelOf,
+  MAX_TALLIES,
   narrowTallies,
   openTallies,
   recordTallies,
   startTallies,
   TALLY_BYTES,
+  tallyCount,
   totalOf,
   valueIn,
   voteTallies,
@@ -30,14 +32,13 @@ const CONTEXTS: StaticArray<u32> = [
   0b00000000_00000000_00001000_11000000, 0b00000000_00011100_00011110_00000011,
   0b00000000_00000100_00001110_00000000, 0b00000000_00000000_00011000_00000001,
 ];
-const MAX_CONTEXTS = 14;
 /** The two matches propose colours too. */
-const MAX_SOURCES = 2 + MAX_CONTEXTS;
+const MAX_SOURCES = 2 + MAX_TALLIES;
 const MAX_REFUSALS = 6;
 /** Below this, spelling the colour out is cheaper, since the forecast then has a say. */
 const LEAST_TRUST: f32 = 0.6;
 
-const TALLIES = memory.data(TALLY_BYTES * MAX_CONTEXTS, 16);
+const TALLIES = memory.data(TALLY_BYTES * MAX_TALLIES, 16);
 /** For each source, situation and state: how often its proposal was right. */
 const TRUST_COUNTERS = memory.data(COUNTER_BYTES * MAX_SOURCES * 8 * 64, 16);
 /** Each proposal made for this pixel: its id and its counter. */
@@ -62,12 +63,12 @@ let misses: usize = 0;
 let missPattern = 0;
 
 export function startCandidates(): void {
-  const contextCount = byStrength(0, 4, MAX_CONTEXTS);
   contexts = prepareContexts(CONTEXTS);
-  talliesEnd = TALLIES + TALLY_BYTES * contextCount;
+  talliesEnd = TALLIES + TALLY_BYTES * tallyCount();
   misses = heap.alloc(width + 3) + 1;
   startTallies();
-  startMixer(contextCount + 4);
+  // Every question of this model has four masses beside the tallies.
+  startMixer(tallyCount() + 4);
 }
 
 /** Returns the pixel's id, or `NO_ID` if no candidate has its colour. */

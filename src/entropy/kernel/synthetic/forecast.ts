@@ -1,7 +1,7 @@
 // The numeric forecast of a sample: a mixture of four logistic distributions. Their means, sharpnesses and
 // shares are linear in the guesses and a few summaries, with weights that learn from each sample spelt out.
 import { PIXEL } from './canvas';
-import { guessCount, guessesFor, makeGuesses, NEAR_BYTES, startGuesses } from './guesses';
+import { guessCount, guessesFor, MAX_GUESSES, makeGuesses, NEAR_BYTES, startGuesses } from './guesses';
 import { channels, maxValue, width } from './job';
 import { bestUnlikeness, nextUnlikeness } from './matches';
 import { clamp, exp2, log2, multiplyAdd, splat, squash, sum, total } from './vectors';
@@ -16,7 +16,7 @@ const FIRST_RATE: f32 = 0.004;
 const FIRST_STEPS: f32 = 5000;
 const MEAN_LIMIT: f32 = 1.5;
 
-const INPUTS = memory.data(4 * (20 + SUMMARY_INPUTS), 16);
+const INPUTS = memory.data(4 * (MAX_GUESSES + SUMMARY_INPUTS), 16);
 const PEAKS = memory.data(48, 16);
 let inputsEnd: usize = 0;
 

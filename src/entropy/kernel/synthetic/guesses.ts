@@ -8,7 +8,7 @@ import { multiplyAdd, splat, sum, total } from './vectors';
 const ORIGINS: StaticArray<i8> = [0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 2, 0, 0, 2, 2, 1, 1, 1, 1];
 const ACROSS: StaticArray<i8> = [-1, 0, -1, 1, -2, 0, 1, -2, 0, -1, 0, 0, 2, -1, -1, 0, -1, 1, 1, 0];
 const DOWN: StaticArray<i8> = [0, -1, -1, -1, 0, -2, -2, -1, 0, 0, -1, 0, -1, -2, 0, -1, -1, -1, 0, 1];
-const MAX_GUESSES = 20;
+export const MAX_GUESSES = 20;
 /** The first twelve neighbours set the slope and the spread. */
 export const NEAR_BYTES = 4 * 12;
 const ROW_BYTES = 4 * MAX_GUESSES;

@@ -17,7 +17,7 @@ const MAX_AGE = 255;
 /** An exact match this old needs no rival. */
 const CONTENT_AGE = 4;
 const NO_MATCH = 1 << 24;
-const NEAR_WEIGHT: i32 = 16;
+const NEAR_WEIGHT = 16;
 
 /** The best match and the next best. Unlikeness is a weighted sum of differences in tone. */
 export let bestDistance = 1;

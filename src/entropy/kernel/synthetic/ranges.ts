@@ -57,7 +57,7 @@ export function codeValue(position: i32, coded: i32, lastError: i32, first: usiz
   errorLevel = min(bitLength(lastError), 3);
   openValue(position);
   if (ask(IS_CENTER, 0, center, center)) return center;
-  const isAbove = ask(IS_ABOVE, 0, center + 1, maxValue);
+  const isAbove = center < maxValue && ask(IS_ABOVE, 0, center + 1, maxValue);
   if (isAbove) low = center + 1;
   else high = center - 1;
   let size = max(i32(centerScale * 3), 1);

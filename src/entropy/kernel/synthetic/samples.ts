@@ -6,10 +6,10 @@ import { codeCompletion, finishSpelling, startCompletions } from './completions'
 import { CONTEXT_BYTES, FEATURES, hashContext, prepareContexts } from './contexts';
 import { center, forecast, learnForecast, startForecast } from './forecast';
 import { gatherNeighborSamples } from './guesses';
-import { bitLength, byStrength, channels, maxValue } from './job';
+import { bitLength, channels, maxValue } from './job';
 import { bestDistance } from './matches';
 import { codeValue, scaleLevel } from './ranges';
-import { aimTally, openTallies, recordTallies, TALLY_BYTES } from './tallies';
+import { aimTally, MAX_TALLIES, openTallies, recordTallies, TALLY_BYTES, tallyCount } from './tallies';
 
 // The features, as bits of a context's mask. First the earlier channels of this pixel, zero until coded.
 const EARLIER: u32 = 0xf << 28;
@@ -57,18 +57,16 @@ const CONTEXTS: StaticArray<u32> = [
 ];
 /** The last four contexts count values relative to these. */
 const BASES: StaticArray<u32> = [CENTER, WEST, NORTH, MATCH];
-const MAX_CONTEXTS = 14;
 const LEAST_COMPLETION_CHANCE: f32 = 0.8;
 
-const TALLIES = memory.data(TALLY_BYTES * MAX_CONTEXTS, 16);
+const TALLIES = memory.data(TALLY_BYTES * MAX_TALLIES, 16);
 
 let contexts: usize = 0;
 let talliesEnd: usize = 0;
 
 export function startSamples(): void {
   contexts = prepareContexts(CONTEXTS);
-  const contextCount = byStrength(0, 4, MAX_CONTEXTS);
-  talliesEnd = TALLIES + TALLY_BYTES * contextCount;
+  talliesEnd = TALLIES + TALLY_BYTES * tallyCount();
   startCompletions(LEAST_COMPLETION_CHANCE);
   startForecast();
 }
@@ -128,7 +126,7 @@ function gatherFeatures(position: i32, channel: i32): void {
 
 /** @inline */
 function lookUpContexts(channel: i32): void {
-  const firstRelative = MAX_CONTEXTS - BASES.length;
+  const firstRelative = MAX_TALLIES - BASES.length;
   for (let index = 0, tally = TALLIES; tally < talliesEnd; index++, tally += TALLY_BYTES) {
     const hash = hashContext(contexts + CONTEXT_BYTES * index, 16 * (channel + 1) + index);
     aimTally(tally, hash, feature(index < firstRelative ? ZERO : unchecked(BASES[index - firstRelative])));

@@ -4,6 +4,7 @@ import { byStrength, tableBits } from './job';
 import { addCell } from './mixer';
 import { sumLanes } from './vectors';
 
+export const MAX_TALLIES = 14;
 /** Seven values and a check of the hash, then seven counts and a zero. */
 const SLOT_BYTES = 32;
 const MAX_COUNT: i16 = 255;
@@ -41,6 +42,11 @@ export function startTallies(): void {
       store<u16>(TO_FRONT + 16 * moved + 2 * lane, 0x0100 + 0x0202 * source);
     }
   }
+}
+
+/** How many contexts are looked up for each colour or sample. */
+export function tallyCount(): i32 {
+  return byStrength(0, 4, MAX_TALLIES);
 }
 
 /** A count on a scale of 0 to 7. @inline */
