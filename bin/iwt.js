@@ -1,4 +1,3 @@
 #!/usr/bin/env node
-import { main } from '../dist/cli/main.js';
-
-await main(process.argv);
+// CommonJS, by the package.json beside this file: Node's loader for ES modules would slow every start.
+require('../dist/cli.cjs').main(process.argv);

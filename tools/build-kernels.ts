@@ -3,7 +3,18 @@
 import { existsSync, readFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
-const COMMON_FLAGS = ['-O3', '--runtime', 'stub', '--noAssert', '--disableWarning', '201', '--use', 'abort=', '--enable', 'simd'];
+const COMMON_FLAGS = [
+  '-O3',
+  '--runtime',
+  'stub',
+  '--noAssert',
+  '--disableWarning',
+  '201',
+  '--use',
+  'abort=',
+  '--enable',
+  'simd',
+];
 
 const KERNEL_FLAGS: Record<string, string[]> = {
   // Threads code the streams of one level side by side, in one shared memory.

@@ -4,7 +4,7 @@ import { type Coding, readInfo } from '../codec/info.js';
 import { type BandBits, measureBands } from '../codec/measure.js';
 import type { EncodeOptions } from '../codec/options.js';
 import { splitChannels } from '../codec/raster.js';
-import { applyReductions, findReductions, keepsFirstThree } from '../codec/reductions.js';
+import { applyReductions, findReductions, keepsFirstThree } from '../codec/reductions/rules.js';
 import { type ColorTransform, estimateColor, forwardColor, resolveColor } from '../color/index.js';
 import { CHANNEL_COUNTS, type Image, type Plane } from '../image.js';
 import { ADAPTIVE_BANK, resolveBank } from '../wavelet/index.js';

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { packageFile } from '../package-file.js';
 import { note } from './report.js';
 
 const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
@@ -16,7 +17,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
  * other is loaded, and each loads its heavy code only when it runs.
  */
 export async function createProgram(wanted = ''): Promise<Command> {
-  const manifest = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+  const manifest = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
   const program = new Command('iwt')
     .description(manifest.description)
     .version(manifest.version)

@@ -1,7 +1,7 @@
 // A file to an image: find the tiles that the view needs, decode each, join them into strips.
 import { type ByteSource, memorySource } from '../container/byte-source.js';
 import { FileReader, type TileSource } from '../container/file-reader.js';
-import { type Header, tileArea } from '../container/header.js';
+import { checksumSeed, type Header, tileArea } from '../container/header.js';
 import { salvageTiles, unlessDamaged } from '../container/salvage.js';
 import type { Tile } from '../container/tile.js';
 import { IwtError } from '../errors.js';
@@ -79,7 +79,7 @@ async function* decodeStrips(
   options: DecodeOptions,
 ): AsyncGenerator<Samples> {
   const { header } = file;
-  const { layout, maxValue } = header.info;
+  const { layout, maxValue, palette } = header.info;
   const { reduce = 0, onDamage } = options;
   const channels = CHANNEL_COUNTS[layout];
   const isWanted = (index: number): boolean => {
@@ -88,7 +88,7 @@ async function* decodeStrips(
   };
   const runner = new TileRunner(channels * touchedPixels(header, view, reduce), options);
   async function* tasks(): AsyncGenerator<DecodeTask> {
-    const common = { channels, maxValue, isPalette: layout === 'palette', reduce, salvage: !!onDamage };
+    const common = { channels, maxValue, palette, seed: checksumSeed(header), reduce, salvage: !!onDamage };
     let prepared = false;
     for await (const tile of file.tiles(isWanted)) {
       if (!prepared) prepareFor(tile, runner, header, reduce);

@@ -1,5 +1,12 @@
 // An image to a file: cut into tiles, code each, write them in order.
-import { type Header, MAX_TILE_LENGTH, tileArea, tileCount, writeHeader } from '../container/header.js';
+import {
+  checksumSeed,
+  type Header,
+  MAX_TILE_LENGTH,
+  tileArea,
+  tileCount,
+  writeHeader,
+} from '../container/header.js';
 import { writeMetadata } from '../container/metadata.js';
 import { SIGNATURE } from '../container/sections.js';
 import { writeTile } from '../container/tile.js';
@@ -15,7 +22,7 @@ import {
   streamImage,
 } from '../image.js';
 import { checkInfo, checkStrips } from './check-image.js';
-import { classifyContent } from './content.js';
+import { classifyContent } from './content/classify.js';
 import { checkRunOptions, type EncodeOptions } from './options.js';
 import { insistsOnWavelet, makePlan, type Plan, planTiles } from './plan.js';
 import { createRaster, paste } from './raster.js';
@@ -54,6 +61,7 @@ async function* cutTiles(
 ): AsyncGenerator<EncodeTask> {
   const { info, tileWidth, tileHeight } = header;
   const format = { channels: CHANNEL_COUNTS[info.layout], maxValue: info.maxValue };
+  const common = { plan, palette: info.palette, seed: checksumSeed(header) };
   const columns = Math.ceil(info.width / tileWidth);
   const row: Raster[] = [];
   let [first, stripTop] = [0, 0];
@@ -66,8 +74,7 @@ async function* cutTiles(
         const area = tileArea(header, first + column);
         row[column] ??= createRaster({ ...format, ...area });
         paste(row[column], strip, -area.x, stripTop - top);
-        if (complete)
-          yield { index: first + column, raster: row[column], isPalette: info.layout === 'palette', plan };
+        if (complete) yield { ...common, index: first + column, raster: row[column] };
       }
       if (!complete) break;
       row.length = 0;

@@ -6,10 +6,11 @@ import { tileCount } from '../container/header.js';
 import { expectSection, FORMAT_VERSION } from '../container/sections.js';
 import { type Patch, PatchSections } from '../container/tile.js';
 import { readBaseSection } from '../container/wavelet-sections.js';
+import { describeSynthetic } from '../entropy/synthetic/coder.js';
 import { CHANNEL_COUNTS, type ImageInfo, type Layout } from '../image.js';
 import { effortOfModel } from './model-ids.js';
 import type { Effort } from './options.js';
-import { describeReductions, readReductions } from './reductions.js';
+import { describeReductions, readReductions } from './reductions/rules.js';
 
 /** One way in which parts of an image are coded. */
 export interface Coding {
@@ -46,10 +47,12 @@ type Method = Omit<Coding, 'pixels' | 'bytes'>;
 export function describePatch({ bytes }: Patch, { layout, maxValue }: ImageInfo): Method {
   const section = new PatchSections(bytes).next();
   if (section.type === 'S') {
+    const reader = new ByteReader(section.payload);
+    const effort = effortOfModel(reader.byte('the model'));
     return {
       method: 'synthetic',
-      effort: effortOfModel(new ByteReader(section.payload).byte('the model')),
-      reductions: [],
+      effort,
+      reductions: describeSynthetic(reader.bytes('the synthetic stream')),
     };
   }
   if (section.type !== 'W') {

@@ -1,10 +1,11 @@
 import { IwtError } from '../errors.js';
 import type { Rectangle } from '../image.js';
 
+export { MAX_LEVELS } from '../wavelet/bank.js';
+
 export const EFFORTS = ['fast', 'balanced', 'max'] as const;
 export type Effort = (typeof EFFORTS)[number];
 
-export const MAX_LEVELS = 16;
 export const MIN_TILE_EDGE = 16;
 export const MAX_TILE_EDGE = 4096;
 

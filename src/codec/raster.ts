@@ -66,6 +66,6 @@ export function mergeChannels(planes: Plane[], maxValue: number): Raster {
 }
 
 /** CRC-32 of the samples; 16-bit ones count low byte first, as WebAssembly hosts store them. */
-export function checksum({ samples }: Raster): number {
-  return crc32(new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength));
+export function checksum({ samples }: Raster, seed: number): number {
+  return crc32(new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength), seed);
 }

@@ -4,9 +4,9 @@ import { type Patch, PatchSections, type Tile } from '../container/tile.js';
 import { readBaseSection } from '../container/wavelet-sections.js';
 import { type CoderOptions, SubbandCoder } from '../entropy/subbands/coder.js';
 import { MODELS } from '../entropy/subbands/models.js';
-import { decodeSynthetic } from '../entropy/synthetic.js';
+import { decodeSynthetic } from '../entropy/synthetic/coder.js';
 import { IwtError } from '../errors.js';
-import type { Raster, Rectangle } from '../image.js';
+import type { Raster, Rectangle, Samples } from '../image.js';
 import { enlarge } from './enlarge.js';
 import { effortOfModel, SYNTHETIC_STRENGTHS } from './model-ids.js';
 import { checksum, createRaster, paste, type RasterShape, subsample } from './raster.js';
@@ -20,7 +20,9 @@ export interface DecodeTask {
   area: Rectangle;
   channels: number;
   maxValue: number;
-  isPalette: boolean;
+  palette?: Samples;
+  /** Of the checksum. */
+  seed: number;
   reduce: number;
   salvage: boolean;
 }
@@ -41,7 +43,7 @@ class TileDecoder {
   ) {}
 
   decode(): Raster {
-    const { tile, area, reduce } = this.task;
+    const { tile, area, reduce, seed } = this.task;
     const [page, ...overlays] = tile.patches;
     // A level's grid starts at the tile's corner, so it serves only while that lies on the image's grid.
     let wantedDepth = overlays.length > 0 ? 0 : reduce;
@@ -55,7 +57,7 @@ class TileDecoder {
       paste(raster, this.decodePatch(overlay, 0, []), overlay.area.x, overlay.area.y);
     if (raster.depth === 0 && this.losses.length === 0) {
       this.attempt('its pixels may be wrong', () => {
-        if (checksum(raster) !== tile.checksum)
+        if (checksum(raster, seed) !== tile.checksum)
           throw new IwtError('damaged', 'the decoded samples fail their checksum');
       });
     }
@@ -81,7 +83,7 @@ class TileDecoder {
     wantedDepth: number,
     holes: Rectangle[],
   ): Raster & { depth: number } {
-    const { channels, maxValue } = this.task;
+    const { channels, maxValue, palette } = this.task;
     const shape = { width: area.width, height: area.height, channels, maxValue };
     const decoded = this.attempt(`${area.width}x${area.height} pixels are left blank`, () => {
       if (bytes.length === 0) throw new IwtError('damaged', 'the data is missing');
@@ -90,7 +92,9 @@ class TileDecoder {
       if (first.type === 'W') return this.decodeWavelet(first, sections, shape, wantedDepth);
       sections.expectEnd();
       return {
-        ...(first.type === 'S' ? decodeSyntheticSection(first, shape, holes) : decodeStored(first, shape)),
+        ...(first.type === 'S'
+          ? decodeSyntheticSection(first, shape, holes, palette)
+          : decodeStored(first, shape)),
         depth: 0,
       };
     });
@@ -104,7 +108,7 @@ class TileDecoder {
     wantedDepth: number,
   ): Raster & { depth: number } {
     const base = readBaseSection(first);
-    const { isPalette } = this.task;
+    const isPalette = this.task.palette !== undefined;
     // An average of palette indices is no colour.
     const depth = isPalette && isLifted(base.bank) ? 0 : wantedDepth;
     const coder = new SubbandCoder(MODELS[effortOfModel(base.model)], this.options);
@@ -121,11 +125,16 @@ class TileDecoder {
   }
 }
 
-function decodeSyntheticSection(section: Section, shape: RasterShape, holes: Rectangle[]): Raster {
+function decodeSyntheticSection(
+  section: Section,
+  shape: RasterShape,
+  holes: Rectangle[],
+  palette?: Samples,
+): Raster {
   const reader = expectSection(section, 'S');
   const strength = SYNTHETIC_STRENGTHS[effortOfModel(reader.byte('the model'))];
   const raster = createRaster(shape);
-  decodeSynthetic(reader.bytes('the synthetic stream'), raster, holes, strength);
+  decodeSynthetic(reader.bytes('the synthetic stream'), raster, holes, strength, palette);
   return raster;
 }
 

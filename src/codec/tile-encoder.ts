@@ -5,9 +5,9 @@ import type { Patch, Tile } from '../container/tile.js';
 import { writeBaseSection, writeLevelSection } from '../container/wavelet-sections.js';
 import { type CoderOptions, SubbandCoder } from '../entropy/subbands/coder.js';
 import { MODELS } from '../entropy/subbands/models.js';
-import { encodeSynthetic } from '../entropy/synthetic.js';
-import type { Raster, Rectangle } from '../image.js';
-import { type Content, classifyContent } from './content.js';
+import { encodeSynthetic } from '../entropy/synthetic/coder.js';
+import type { Raster, Rectangle, Samples } from '../image.js';
+import { type Content, classifyContent } from './content/classify.js';
 import { MODEL_IDS, SYNTHETIC_STRENGTHS } from './model-ids.js';
 import { insistsOnWavelet, type Plan } from './plan.js';
 import { checksum, crop } from './raster.js';
@@ -17,7 +17,9 @@ import { encodeWavelet } from './wavelet-encoder.js';
 export interface EncodeTask {
   index: number;
   raster: Raster;
-  isPalette: boolean;
+  palette?: Samples;
+  /** Of the checksum. */
+  seed: number;
   plan: Plan;
 }
 
@@ -36,12 +38,11 @@ function waveletPatch(raster: Raster, area: Rectangle, plan: Plan, options: Code
 
 /** The page with its photographs on top; nothing if the synthetic model gives up. */
 function syntheticPatches(
-  raster: Raster,
+  { raster, palette, plan }: EncodeTask,
   photos: Rectangle[],
-  plan: Plan,
   options: CoderOptions,
 ): Patch[] | undefined {
-  const stream = encodeSynthetic(raster, photos, SYNTHETIC_STRENGTHS[plan.effort]);
+  const stream = encodeSynthetic(raster, photos, SYNTHETIC_STRENGTHS[plan.effort], palette);
   if (!stream) return undefined;
   const bytes = frameSection('S', new ByteWriter().byte(MODEL_IDS[plan.effort]).bytes(stream));
   return [
@@ -50,12 +51,13 @@ function syntheticPatches(
   ];
 }
 
-function choosePatches({ raster, isPalette, plan }: EncodeTask, options: CoderOptions): Patch[] {
+function choosePatches(task: EncodeTask, options: CoderOptions): Patch[] {
+  const { raster, palette, plan } = task;
   const area = wholeOf(raster);
   if (insistsOnWavelet(plan)) return [waveletPatch(raster, area, plan, options)];
   const { kind, photos }: Content =
-    plan.levels === 0 ? { kind: 'synthetic', photos: [] } : classifyContent(raster, isPalette);
-  let best = kind === 'natural' ? undefined : syntheticPatches(raster, photos, plan, options);
+    plan.levels === 0 ? { kind: 'synthetic', photos: [] } : classifyContent(raster, palette !== undefined);
+  let best = kind === 'natural' ? undefined : syntheticPatches(task, photos, options);
   if (!best || kind === 'unsure') {
     const wavelet = [waveletPatch(raster, area, plan, options)];
     if (!best || lengthOf(wavelet) < lengthOf(best)) best = wavelet;
@@ -66,5 +68,9 @@ function choosePatches({ raster, isPalette, plan }: EncodeTask, options: CoderOp
 }
 
 export function encodeTile(task: EncodeTask, options: CoderOptions): Tile {
-  return { index: task.index, checksum: checksum(task.raster), patches: choosePatches(task, options) };
+  return {
+    index: task.index,
+    checksum: checksum(task.raster, task.seed),
+    patches: choosePatches(task, options),
+  };
 }

@@ -14,7 +14,7 @@ import {
   readReductions,
   reducedMaxValues,
   restorePlanes,
-} from './reductions.js';
+} from './reductions/rules.js';
 import { hasRelativeBounds, isLifted } from './wavelet-rules.js';
 
 /** Holds a patch at ever finer levels. A level that turns out damaged leaves it as it was. */

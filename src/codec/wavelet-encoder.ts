@@ -9,7 +9,7 @@ import { ADAPTIVE_BANK, analyzeLevel, type Bank, checkBankRange, lowBand } from 
 import { MODEL_IDS } from './model-ids.js';
 import { colorMagnitude, type Plan } from './plan.js';
 import { splitChannels } from './raster.js';
-import { applyReductions, findReductions, keepsFirstThree, writeReductions } from './reductions.js';
+import { applyReductions, findReductions, keepsFirstThree, writeReductions } from './reductions/rules.js';
 import { hasRelativeBounds, isLifted } from './wavelet-rules.js';
 
 export interface WaveletPatch {

@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import { IwtError } from '../errors.js';
 import type { ImageInfo, Layout, Rectangle, Samples } from '../image.js';
 import { type ByteReader, ByteWriter } from './bytes.js';
@@ -24,7 +25,16 @@ const SIGNED = 1;
 const WIDE_PALETTE = 2;
 const KNOWN_FLAGS = SIGNED | WIDE_PALETTE;
 
-export function writeHeader({ info, tileWidth, tileHeight }: Header): Uint8Array {
+export function writeHeader(header: Header): Uint8Array {
+  return frameSection('H', headerFields(header));
+}
+
+/** Each tile's checksum goes on from this, so that it vouches for the samples' meaning too. */
+export function checksumSeed(header: Header): number {
+  return crc32(headerFields(header).finish());
+}
+
+function headerFields({ info, tileWidth, tileHeight }: Header): ByteWriter {
   const { palette } = info;
   const wide = palette instanceof Uint16Array;
   const writer = new ByteWriter().varint(info.width).varint(info.height).byte(LAYOUTS.indexOf(info.layout));
@@ -35,7 +45,7 @@ export function writeHeader({ info, tileWidth, tileHeight }: Header): Uint8Array
     writer.byte(value);
     if (wide) writer.byte(value >> 8);
   }
-  return frameSection('H', writer);
+  return writer;
 }
 
 export function readHeader(section: Section): Header {

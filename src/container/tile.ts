@@ -15,7 +15,7 @@ export interface Patch {
 
 export interface Tile {
   index: number;
-  /** CRC-32 of the tile's samples. */
+  /** CRC-32 of the header's fields and the tile's samples. */
   checksum: number;
   patches: Patch[];
 }

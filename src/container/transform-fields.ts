@@ -10,8 +10,11 @@ import { type Bank, EXTENSIONS, type LiftingStep, STEP_TYPES } from '../wavelet/
 import { MAX_STEP_TAPS, MAX_STEPS, parseBank } from '../wavelet/bank-json.js';
 import { bankById } from '../wavelet/catalog.js';
 import type { ByteReader, ByteWriter } from './bytes.js';
+import { needsLaterRelease } from './sections.js';
 
 const CUSTOM_ID = 0;
+/** The bank's own parser narrows this. */
+const MAX_SIGNED = 2 ** 31;
 
 export function writeBank(writer: ByteWriter, bank: Bank): void {
   writer.byte(bank.id ?? CUSTOM_ID);
@@ -20,7 +23,7 @@ export function writeBank(writer: ByteWriter, bank: Bank): void {
   writer.varint(EXTENSIONS.indexOf(bank.extension)).varint(bank.steps.length);
   for (const step of bank.steps) {
     writer.varint(STEP_TYPES.indexOf(step.type)).varint(ROUNDINGS.indexOf(step.rounding));
-    writeSigned(writer, step.offset);
+    writer.signed(step.offset);
     writer.varint(step.divisor);
     writeWeights(writer, step.taps);
     writeWeights(writer, step.feedback);
@@ -40,7 +43,7 @@ function readStep(reader: ByteReader): LiftingStep {
   return {
     type: readChoice(reader, 'step type', STEP_TYPES),
     rounding: readChoice(reader, 'rounding', ROUNDINGS),
-    offset: readSigned(reader, 'step offset'),
+    offset: reader.signed('step offset', MAX_SIGNED),
     divisor: reader.varint('step divisor'),
     taps: readWeights(reader),
     feedback: readWeights(reader),
@@ -52,7 +55,7 @@ export function writeColor(writer: ByteWriter, transform: ColorTransform): void 
   if (transform.id !== undefined) return;
   writeName(writer, transform.name);
   writer.varint(ROUNDINGS.indexOf(transform.rounding)).varint(transform.divisor);
-  for (const value of [...transform.matrix.flat(), ...transform.weights]) writeSigned(writer, value);
+  for (const value of [...transform.matrix.flat(), ...transform.weights]) writer.signed(value);
 }
 
 export function readColor(reader: ByteReader): ColorTransform {
@@ -62,9 +65,9 @@ export function readColor(reader: ByteReader): ColorTransform {
   const name = asStored('colour transform', () => nameField(readName(reader)));
   const rounding = readChoice(reader, 'rounding', ROUNDINGS);
   const divisor = reader.varint('colour divisor', 1, MAX_COLOR_DIVISOR);
-  const readRow = (): number[] => [0, 1, 2].map(() => readSigned(reader, 'colour matrix', MAX_MATRIX_ENTRY));
+  const readRow = (): number[] => [0, 1, 2].map(() => reader.signed('colour matrix', MAX_MATRIX_ENTRY));
   const matrix = [readRow(), readRow(), readRow()];
-  const weights = [0, 1].map(() => readSigned(reader, 'colour weight', MAX_WEIGHT * divisor));
+  const weights = [0, 1].map(() => reader.signed('colour weight', MAX_WEIGHT * divisor));
   if (Math.abs(determinant(matrix)) !== 1) {
     throw new IwtError('damaged', `the colour matrix has determinant ${determinant(matrix)}, not 1 or -1`);
   }
@@ -72,7 +75,7 @@ export function readColor(reader: ByteReader): ColorTransform {
 }
 
 function refuseId(what: string, id: number): never {
-  throw new IwtError('newer-format', `${what} ${id} is unknown; the file needs a later release of iwt`);
+  throw needsLaterRelease(`${what} ${id}`);
 }
 
 /** What would be a bad definition from a user is damage when it comes from a file. */
@@ -97,29 +100,21 @@ function readName(reader: ByteReader): string {
   return String.fromCharCode(...reader.bytes('name', reader.varint('length of name', 1, MAX_NAME_LENGTH)));
 }
 
-/** 0, -1, 1, -2 ... become 0, 1, 2, 3 ... */
-function writeSigned(writer: ByteWriter, value: number): void {
-  writer.varint(value < 0 ? -2 * value - 1 : 2 * value);
-}
-
-function readSigned(reader: ByteReader, field: string, limit = 2 ** 31): number {
-  const code = reader.varint(field, 0, 2 * limit);
-  return code % 2 ? -(code + 1) / 2 : code / 2;
-}
-
 /** Twice the count, plus 1 if the weights are doubles and not signed varints. */
 function writeWeights(writer: ByteWriter, weights: readonly number[]): void {
   const whole = weights.every(Number.isInteger);
   writer.varint(2 * weights.length + (whole ? 0 : 1));
   for (const weight of weights) {
-    if (whole) writeSigned(writer, weight);
+    if (whole) writer.signed(weight);
     else writeDouble(writer, weight);
   }
 }
 
 function readWeights(reader: ByteReader): number[] {
   const code = reader.varint('tap count', 0, 2 * MAX_STEP_TAPS + 1);
-  return Array.from({ length: code >> 1 }, () => (code & 1 ? readDouble(reader) : readSigned(reader, 'tap')));
+  return Array.from({ length: code >> 1 }, () =>
+    code & 1 ? readDouble(reader) : reader.signed('tap', MAX_SIGNED),
+  );
 }
 
 function writeDouble(writer: ByteWriter, value: number): void {

@@ -2,12 +2,11 @@
 import type { ColorTransform } from '../color/index.js';
 import type { Bounds } from '../entropy/subbands/bounds.js';
 import { COEFFICIENT_LIMIT } from '../wavelet/growth.js';
-import type { Bank } from '../wavelet/index.js';
+import { type Bank, MAX_LEVELS } from '../wavelet/bank.js';
 import { type ByteReader, ByteWriter } from './bytes.js';
 import { expectEnd, expectSection, frameSection, type Section } from './sections.js';
 import { readBank, readColor, writeBank, writeColor } from './transform-fields.js';
 
-const MAX_LEVELS = 16;
 const MAX_CHANNELS = 5;
 
 export interface BaseSection {

@@ -1,5 +1,7 @@
 import type { Rounding } from '../color/rounding.js';
 
+export const MAX_LEVELS = 16;
+
 /**
  * What a step reads beyond the ends of a line. A position in this list is the rule's id in a file.
  * - `symmetric`: the line mirrored about its end samples; suits filters of odd length.

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { classifyContent } from '../../src/codec/content.js';
+import { classifyContent } from '../../src/codec/content/classify.js';
 import { roundTrip } from '../support/codec.js';
 import { pasted, photograph, pixelOf, quantized, rasterOf, shapes, textPage } from '../support/drawings.js';
 

@@ -9,7 +9,7 @@ import {
   reducedMaxValues,
   restorePlanes,
   writeReductions,
-} from '../../src/codec/reductions.js';
+} from '../../src/codec/reductions/rules.js';
 import { ByteReader, ByteWriter } from '../../src/container/bytes.js';
 import { hashNoise } from '../../tools/fixtures/noise.js';
 import { copyOf, planeOf } from '../support/planes.js';

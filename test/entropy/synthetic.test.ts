@@ -1,7 +1,7 @@
 import { deflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { decodeSynthetic, describeSynthetic, encodeSynthetic } from '../../src/entropy/synthetic.js';
+import { decodeSynthetic, describeSynthetic, encodeSynthetic } from '../../src/entropy/synthetic/coder.js';
 import { IwtError } from '../../src/errors.js';
 import { hashNoise } from '../../tools/fixtures/noise.js';
 import { pasted, photograph, pixelOf, quantized, rasterOf, shapes, textPage } from '../support/drawings.js';

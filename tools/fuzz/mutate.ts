@@ -2,7 +2,7 @@ import { crc32 } from 'node:zlib';
 import { ByteReader, ByteWriter } from '../../src/container/bytes.js';
 import { latin1 } from '../../src/io/bytes.js';
 import { chunkBytes } from '../../src/io/png/chunks.js';
-import type { Random } from '../train/random.js';
+import type { Random } from '../random.js';
 
 /** Values at which lengths, counts and signs go wrong, and the characters that shape a text header. */
 const EDGE_BYTES = [0, 1, 2, 0x7f, 0x80, 0xfe, 0xff, ...Buffer.from('\n\r #09')];

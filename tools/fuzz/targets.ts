@@ -6,7 +6,7 @@ import { collectImage, findAbove, type Image, samplesPerRow } from '../../src/im
 import { streamInput } from '../../src/io/input.js';
 import { parseImage } from '../../src/io/read-image.js';
 import { chooseType } from '../../src/io/write-image.js';
-import { Random } from '../train/random.js';
+import { Random } from '../random.js';
 import { type Framing, IWT_FRAMING, mutate, mutateFramed, PNG_FRAMING } from './mutate.js';
 import { iwtSeeds, otherSeeds, pngSeeds, pnmSeeds, tiffSeeds, writeImage } from './seeds.js';
 
@@ -28,7 +28,7 @@ const iwt = { seeds: iwtSeeds, read: (bytes: Uint8Array) => decode(bytes, { maxP
 
 export const TARGETS: Readonly<Record<string, Target>> = {
   iwt: { ...iwt, check: assert.deepEqual },
-  'iwt-repaired': { ...iwt, framing: IWT_FRAMING, check: checkSameSamples },
+  'iwt-repaired': { ...iwt, framing: IWT_FRAMING, check: checkSamePixels },
   png: { seeds: pngSeeds, read, check: assert.deepEqual },
   'png-repaired': { seeds: pngSeeds, framing: PNG_FRAMING, read, check: checkWritable },
   pnm: { seeds: pnmSeeds, read, check: checkWritable },
@@ -88,9 +88,9 @@ function iwtProbes(bytes: Uint8Array): (() => Promise<unknown>)[] {
   ];
 }
 
-/** An altered palette or maxValue under a true CRC is a sound file; the samples have a checksum of their own. */
-function checkSameSamples({ width, height, samples }: Image, original: Image): void {
-  assert.deepEqual([width, height, [...samples]], [original.width, original.height, [...original.samples]]);
+/** Altered metadata under a true CRC makes a sound file; all else is under the tiles' checksums too. */
+function checkSamePixels(image: Image, original: Image): void {
+  assert.deepEqual({ ...image, metadata: [] }, { ...original, metadata: [] });
 }
 
 /** Without a checksum a mutant may be another sound image, which then has to come back like any other. */

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import { createRaster } from '../../src/codec/raster.js';
 import type { Raster } from '../../src/image.js';
-import type { Random } from './random.js';
+import type { Random } from '../random.js';
 
 /** R, G and B of a square crop, from 0 to 255 but not yet rounded. */
 type Crop = Float32Array[];

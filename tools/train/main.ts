@@ -7,8 +7,8 @@ import { corpusFolder } from '../corpus.js';
 import { readPhotograph, splitPhotographs } from './examples.js';
 import { Trainer } from './trainer.js';
 
-/** The shipped weights come from these counts. */
-const EXAMPLES = { balanced: 16000, max: 10000 };
+/** The shipped weights come from this count. */
+const EXAMPLES = 16000;
 /** The networks of the lifted banks start from the adaptive bank's, and get this share of further examples. */
 const LIFTED_SHARE = 0.2;
 
@@ -20,7 +20,7 @@ const photographs = await Promise.all(
   splitPhotographs(join(corpusFolder, 'train')).training.map(readPhotograph),
 );
 for (const effort of efforts) {
-  const examples = count === undefined ? EXAMPLES[effort] : Number(count);
+  const examples = count === undefined ? EXAMPLES : Number(count);
   const trainer = new Trainer(effort, photographs);
   await trainer.trainAdaptive(examples);
   await trainer.trainLifted(Math.ceil(examples * LIFTED_SHARE));

@@ -6,8 +6,8 @@ import { MODELS, type Model, type NetworkShape } from '../../src/entropy/subband
 import { layerSizes, NETWORK_KEYS, weightOffset } from '../../src/entropy/subbands/weights.js';
 import type { Raster } from '../../src/image.js';
 import { ADAPTIVE_BANK, type Bank, resolveBank } from '../../src/wavelet/index.js';
+import { Random } from '../random.js';
 import { makeExample } from './examples.js';
-import { Random } from './random.js';
 
 const SEED = 1;
 const WEIGHT_UNIT = 4096;

@@ -58,7 +58,7 @@ export class Pool {
   }
 
   private spawn(): Worker {
-    const worker = new Worker(packageFile('dist/codec/threads/worker.js'), {
+    const worker = new Worker(packageFile('dist/worker.cjs'), {
       workerData: this.setup,
       execArgv: [],
     });

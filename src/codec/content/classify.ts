@@ -1,7 +1,7 @@
 // Tells photographs from screenshots and drawings, by a look at small blocks spread over the raster.
-import type { Raster, Rectangle } from '../image.js';
-import { BLOCK_EDGE, colorAt, FEW_GRAYS, isGrayAt, type Look, lookAt, probeAt } from './content-blocks.js';
-import { findPhotos, overlap } from './content-photos.js';
+import { overlap, type Raster, type Rectangle } from '../../image.js';
+import { BLOCK_EDGE, colorAt, FEW_GRAYS, isGrayAt, type Look, lookAt, probeAt } from './blocks.js';
+import { findPhotos } from './photos.js';
 
 export interface Content {
   /** `unsure`: only coding it both ways can tell. */

@@ -1,6 +1,6 @@
 // A palette for rasters of few colours, and the binary tree over colour space that the kernel walks.
-import { allocateSamples, type Raster, type Samples } from '../image.js';
-import type { Segment } from './synthetic-form.js';
+import { allocateSamples, type Raster, type Samples } from '../../image.js';
+import type { Segment } from './form.js';
 
 export const MAX_COLORS = 256;
 const HANDFUL = 64;

@@ -1,8 +1,9 @@
 // Loads the kernel in kernel/synthetic and runs it over a raster, a row at a time.
 import { readFileSync } from 'node:fs';
-import { IwtError } from '../errors.js';
-import type { Segment } from './synthetic-form.js';
-import type { PaletteTree } from './synthetic-palette.js';
+import { IwtError } from '../../errors.js';
+import { packageFile } from '../../package-file.js';
+import type { Segment } from './form.js';
+import type { PaletteTree } from './palette.js';
 
 /** Fast, balanced, max. */
 export type Strength = 0 | 1 | 2;
@@ -52,7 +53,7 @@ function startKernel(
   streamLength: number,
 ): { kernel: Kernel; row: Uint16Array; stream: Uint8Array } {
   const { width, height, channels, maxValue, strength, tree } = job;
-  compiled ??= new WebAssembly.Module(readFileSync(new URL('../../dist/synthetic.wasm', import.meta.url)));
+  compiled ??= new WebAssembly.Module(readFileSync(packageFile('dist/synthetic.wasm')));
   const kernel = new WebAssembly.Instance(compiled).exports as unknown as Kernel;
   kernel.setJob(encodes, strength, width, height, channels, maxValue);
   if (tree) {

@@ -1,7 +1,7 @@
 // Codes screenshots and drawings pixel by pixel, with no wavelet. docs/format/synthetic.md is the specification.
-import { ByteReader, ByteWriter } from '../container/bytes.js';
-import { IwtError } from '../errors.js';
-import { allocateSamples, type Raster, type Rectangle, type Samples } from '../image.js';
+import { ByteReader, ByteWriter } from '../../container/bytes.js';
+import { IwtError } from '../../errors.js';
+import { allocateSamples, type Raster, type Rectangle, type Samples } from '../../image.js';
 import {
   codedChannels,
   describeForm,
@@ -12,16 +12,9 @@ import {
   restoreSegment,
   type Segment,
   writeForm,
-} from './synthetic-form.js';
-import { type Job, runDecoder, runEncoder, type Strength } from './synthetic-kernel.js';
-import {
-  growTree,
-  type Indexed,
-  indexColors,
-  MAX_COLORS,
-  type PaletteTree,
-  paysToIndex,
-} from './synthetic-palette.js';
+} from './form.js';
+import { type Job, runDecoder, runEncoder, type Strength } from './kernel.js';
+import { growTree, type Indexed, indexColors, MAX_COLORS, type PaletteTree, paysToIndex } from './palette.js';
 
 /** A raster's segments and how hard to work on them. */
 type Task = Pick<Job, 'segments' | 'strength'>;

@@ -1,5 +1,5 @@
 // What small squares of pixels look like: the evidence on which a raster's content is judged.
-import type { Raster, Rectangle } from '../image.js';
+import type { Raster, Rectangle } from '../../image.js';
 
 export const BLOCK_EDGE = 8;
 /** A grey image with no more levels than this has been quantised, or is very dim. */

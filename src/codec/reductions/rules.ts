@@ -1,9 +1,9 @@
 // Reversible reductions in front of the wavelet: channels that need no coding, and sparse histograms.
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
-import { ByteReader, ByteWriter } from '../container/bytes.js';
-import { IwtError } from '../errors.js';
-import type { Plane } from '../image.js';
-import { chooseValueSets } from './reductions-packing.js';
+import { ByteReader, ByteWriter } from '../../container/bytes.js';
+import { IwtError } from '../../errors.js';
+import type { Plane } from '../../image.js';
+import { chooseValueSets } from './value-sets.js';
 
 type Rule =
   | { kind: 'kept' }

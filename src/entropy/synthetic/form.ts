@@ -1,6 +1,6 @@
 // The form that a raster takes before the synthetic coder sees it: fewer channels, smaller values or a palette.
-import type { ByteReader, ByteWriter } from '../container/bytes.js';
-import type { Raster } from '../image.js';
+import type { ByteReader, ByteWriter } from '../../container/bytes.js';
+import type { Raster } from '../../image.js';
 
 /** Columns [start, end) of row y, clear of every hole. */
 export interface Segment {

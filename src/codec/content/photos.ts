@@ -1,6 +1,6 @@
 // Finds the photographs inside a page: rectangles rich in textured blocks, trimmed to the pixel.
-import type { Raster, Rectangle } from '../image.js';
-import { BLOCK_EDGE, colorAt, FEW_GRAYS, isGrayAt, type Look, lookAt, probeAt } from './content-blocks.js';
+import { overlap, type Raster, type Rectangle } from '../../image.js';
+import { BLOCK_EDGE, colorAt, FEW_GRAYS, isGrayAt, type Look, lookAt, probeAt } from './blocks.js';
 
 const MAX_PHOTOS = 64;
 /** One block stands for a cell. Cells grow on large pages, which bounds the search. */
@@ -130,15 +130,6 @@ function fitEdges(raster: Raster, rough: Rectangle, edge: number, others: Rectan
     }
   }
   return area;
-}
-
-export function overlap(first: Rectangle, second: Rectangle): boolean {
-  return (
-    first.x < second.x + second.width &&
-    second.x < first.x + first.width &&
-    first.y < second.y + second.height &&
-    second.y < first.y + first.height
-  );
 }
 
 /** Whether the colour changes at over half of the steps along a row or column. */
