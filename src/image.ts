@@ -90,6 +90,10 @@ export function allocateSamples(maxValue: number, count: number): Samples {
   }
 }
 
+export function createPlane(width: number, height: number): Plane {
+  return { width, height, data: new Int32Array(width * height) };
+}
+
 export function checkPixelCount(width: number, height: number, maxPixels = DEFAULT_MAX_PIXELS): void {
   if (width * height > maxPixels) {
     throw new IwtError(

@@ -24,7 +24,7 @@ export interface Plan {
 }
 
 /** Each tile starts learning anew, which costs the networks more than the histograms. */
-const TILE_EDGES: Record<Effort, number> = { fast: 1024, balanced: 2048, max: 2048 };
+const TILE_EDGES: Record<Effort, number> = { fast: 768, balanced: 2048, max: 2048 };
 /** Tiles that start on multiples of this keep six levels in step with their neighbours'. */
 const TILE_ALIGNMENT = 64;
 

@@ -1,6 +1,13 @@
 // Moving pixels between rasters and planes.
 import { crc32 } from 'node:zlib';
-import { allocateSamples, type Plane, type Raster, type Rectangle } from '../image.js';
+import {
+  allocateSamples,
+  createPlane,
+  type Plane,
+  type Raster,
+  type Rectangle,
+  type Samples,
+} from '../image.js';
 
 /** A raster before it has samples. */
 export type RasterShape = Omit<Raster, 'samples'>;
@@ -47,21 +54,26 @@ export function subsample(raster: Raster, step: number, x: number, y: number): R
   return small;
 }
 
-export function splitChannels({ width, height, channels, samples }: Raster): Plane[] {
-  return Array.from({ length: channels }, (_, channel) => {
-    const data = new Int32Array(width * height);
-    for (let index = 0, at = channel; index < data.length; index++, at += channels) data[index] = samples[at];
-    return { width, height, data };
-  });
+export function splitChannels(
+  { width, height, channels, samples }: Raster,
+  planes: Plane[] = Array.from({ length: channels }, () => createPlane(width, height)),
+): Plane[] {
+  for (const [channel, { data }] of planes.entries()) gather(data, samples, channel, channels);
+  return planes;
+}
+
+function gather(data: Int32Array, samples: Samples, first: number, step: number): void {
+  for (let index = 0, at = first; index < data.length; index++, at += step) data[index] = samples[at];
+}
+
+function scatter(data: Int32Array, samples: Samples, first: number, step: number): void {
+  for (let index = 0, at = first; index < data.length; index++, at += step) samples[at] = data[index];
 }
 
 export function mergeChannels(planes: Plane[], maxValue: number): Raster {
   const channels = planes.length;
   const raster = createRaster({ ...planes[0], channels, maxValue });
-  const { samples } = raster;
-  for (const [channel, { data }] of planes.entries()) {
-    for (let index = 0, at = channel; index < data.length; index++, at += channels) samples[at] = data[index];
-  }
+  for (const [channel, { data }] of planes.entries()) scatter(data, raster.samples, channel, channels);
   return raster;
 }
 

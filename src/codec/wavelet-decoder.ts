@@ -15,6 +15,7 @@ import {
   reducedMaxValues,
   restorePlanes,
 } from './reductions/rules.js';
+import { sparePlanes } from './spare-planes.js';
 import { hasRelativeBounds, isLifted } from './wavelet-rules.js';
 
 /** Holds a patch at ever finer levels. A level that turns out damaged leaves it as it was. */
@@ -99,8 +100,7 @@ export class WaveletDecoder {
   }
 
   private createPlanes(depth: number): Plane[] {
-    const [width, height] = this.sizeAt(depth);
-    return this.base.bounds.map(() => ({ width, height, data: new Int32Array(width * height) }));
+    return sparePlanes(depth, this.base.bounds.length, ...this.sizeAt(depth));
   }
 }
 

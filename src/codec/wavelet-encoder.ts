@@ -5,11 +5,12 @@ import type { BaseSection, LevelSection } from '../container/wavelet-sections.js
 import { measureBounds } from '../entropy/subbands/bounds.js';
 import type { Level, SubbandCoder } from '../entropy/subbands/coder.js';
 import type { Plane, Raster } from '../image.js';
-import { ADAPTIVE_BANK, analyzeLevel, type Bank, checkBankRange, lowBand } from '../wavelet/index.js';
+import { ADAPTIVE_BANK, analyzeLevel, type Bank, checkBankRange, getLowBand } from '../wavelet/index.js';
 import { MODEL_IDS } from './model-ids.js';
 import { colorMagnitude, type Plan } from './plan.js';
 import { splitChannels } from './raster.js';
 import { applyReductions, findReductions, keepsFirstThree, writeReductions } from './reductions/rules.js';
+import { sparePlanes } from './spare-planes.js';
 import { hasRelativeBounds, isLifted } from './wavelet-rules.js';
 
 export interface WaveletPatch {
@@ -41,6 +42,13 @@ function chooseColor(planes: Plane[], bank: Bank, wanted?: ColorTransform): Colo
   return wanted ?? (isLifted(bank) ? estimateColor(planes.slice(0, 3)) : resolveColor('green'));
 }
 
+function lowBands(planes: Plane[], depth: number): Plane[] {
+  if (planes.length === 0) return [];
+  const [{ width, height }] = planes;
+  const spares = sparePlanes(depth, planes.length, (width + 1) >> 1, (height + 1) >> 1);
+  return planes.map((plane, channel) => getLowBand(plane, spares[channel]));
+}
+
 /** Transforms the planes in place, and returns them as the entropy coder takes them. */
 function decorrelate(planes: Plane[], color: ColorTransform, bank: Bank, levelCount: number): Pyramid {
   const relative = hasRelativeBounds(color, bank);
@@ -53,7 +61,7 @@ function decorrelate(planes: Plane[], color: ColorTransform, bank: Bank, levelCo
     const choices = low.map((plane) => analyzeLevel(bank, plane));
     const bounds = sharedBounds ?? low.map(measureBounds);
     levels.unshift({ planes: low, bounds, relative, depth, interpolating: !isLifted(bank), choices });
-    low = low.map(lowBand);
+    low = lowBands(low, depth + 1);
   }
   const bounds = sharedBounds ?? low.map(measureBounds);
   return { base: { planes: low, bounds, relative, depth: levelCount, interpolating: true }, levels };
@@ -61,7 +69,7 @@ function decorrelate(planes: Plane[], color: ColorTransform, bank: Bank, levelCo
 
 export function encodeWavelet(raster: Raster, plan: Plan, coder: SubbandCoder): WaveletPatch {
   const bank = plan.bank ?? ADAPTIVE_BANK;
-  const channels = splitChannels(raster);
+  const channels = splitChannels(raster, sparePlanes(0, raster.channels, raster.width, raster.height));
   const reductions = findReductions(channels, raster.maxValue, { linearOnly: isLifted(bank) });
   const planes = applyReductions(reductions, channels);
   const color = keepsFirstThree(reductions) ? chooseColor(planes, bank, plan.color) : resolveColor('none');

@@ -3,4 +3,4 @@ export { type BankJson, bankToJson, parseBank, type StepJson } from './bank-json
 export { ADAPTIVE_BANK } from './bank-table.js';
 export { type BankListing, findBankListing, listBanks, resolveBank } from './catalog.js';
 export { checkBankRange, lowBandGain } from './growth.js';
-export { analyzeLevel, lowBand, setLowBand, synthesizeLevel } from './level.js';
+export { analyzeLevel, getLowBand, lowBand, setLowBand, synthesizeLevel } from './level.js';

@@ -1,6 +1,6 @@
 // One level of any bank, in place. The bands stay interleaved: the low band is at even columns of even rows.
 import { IwtError } from '../errors.js';
-import type { Plane } from '../image.js';
+import { createPlane, type Plane } from '../image.js';
 import type { Bank } from './bank.js';
 import { checkCoefficients } from './growth.js';
 import { liftMedian } from './median.js';
@@ -30,14 +30,16 @@ function liftLevel(bank: Bank, direction: Direction, plane: Plane): void {
   else liftMedian(direction, plane);
 }
 
-export function lowBand({ width, height, data }: Plane): Plane {
-  const lowWidth = (width + 1) >> 1;
-  const lowHeight = (height + 1) >> 1;
-  const low = new Int32Array(lowWidth * lowHeight);
+export function lowBand(plane: Plane): Plane {
+  return getLowBand(plane, createPlane((plane.width + 1) >> 1, (plane.height + 1) >> 1));
+}
+
+export function getLowBand({ width, data }: Plane, low: Plane): Plane {
+  const { width: lowWidth, height: lowHeight, data: lowData } = low;
   for (let y = 0; y < lowHeight; y++) {
-    for (let x = 0; x < lowWidth; x++) low[y * lowWidth + x] = data[2 * (y * width + x)];
+    for (let x = 0; x < lowWidth; x++) lowData[y * lowWidth + x] = data[2 * (y * width + x)];
   }
-  return { width: lowWidth, height: lowHeight, data: low };
+  return low;
 }
 
 export function setLowBand({ width, data }: Plane, low: Plane): void {

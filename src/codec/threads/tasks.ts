@@ -23,8 +23,9 @@ export interface Request {
 /** An error loses its class between threads, so ours travels as data. */
 export type Reply = { result: TileResult } | { code: IwtErrorCode; message: string };
 
-/** A tile's pixels have a buffer of their own, which can move between threads without a copy. */
+/** A tile's pixels, and the patches read from a file, have buffers of their own, which move without a copy. */
 export function transferables(message: TileTask | TileResult): ArrayBuffer[] {
+  if ('tile' in message) return message.tile.patches.map(({ bytes }) => bytes.buffer as ArrayBuffer);
   return 'raster' in message ? [message.raster.samples.buffer as ArrayBuffer] : [];
 }
 
