@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { EFFORTS, MAX_LEVELS } from '../codec/options.js';
 import { IwtError } from '../errors.js';
+import { displayName } from './report.js';
 
 const MAX_THREADS = 1024;
 
@@ -50,20 +51,25 @@ export function withConvertOptions(command: Command): Command {
 
 /** What `--bank` or `--color` was given: the object in the file if it ends in .json, otherwise the name. */
 export async function nameOrJson(argument: string): Promise<string | object> {
-  if (!/\.json$/i.test(argument)) return argument;
+  return /\.json$/i.test(argument) ? readJsonObject(argument) : argument;
+}
+
+/** Reads a file, or standard input for `-`. Errors name it, since it is not the file being worked on. */
+export async function readJsonObject(path: string): Promise<object> {
+  const name = displayName(path);
   const { readTextFile } = await import('../io/text-file.js');
-  const text = await readTextFile(argument).catch((error: IwtError) => {
-    throw new IwtError(error.code, `${argument}: ${error.message}`, { cause: error });
+  const text = await readTextFile(path).catch((error: IwtError) => {
+    throw new IwtError(error.code, `${name}: ${error.message}`, { cause: error });
   });
+  // Both reasons quote the text, line breaks and all.
+  const refusal = (reason: string): IwtError =>
+    new IwtError('invalid-transform', `${name}: ${reason.replace(/\s+/g, ' ').trim()}`);
   let value: unknown;
   try {
     value = JSON.parse(text);
   } catch (error) {
-    throw new IwtError('invalid-transform', `${argument}: not JSON: ${(error as Error).message}`);
+    throw refusal(`not JSON: ${(error as Error).message}`);
   }
   if (typeof value === 'object' && value !== null) return value;
-  throw new IwtError(
-    'invalid-transform',
-    `${argument}: the JSON must be an object, not ${text.slice(0, 20)}`,
-  );
+  throw refusal(`the JSON must be an object, not ${text.slice(0, 20)}`);
 }

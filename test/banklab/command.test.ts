@@ -41,6 +41,13 @@ describe('check', () => {
     expect(text).toMatch(/vanishing moments +analysis 4, synthesis 2\n/);
   });
 
+  test.each([
+    ['5\n', /^iwt: standard input: the JSON must be an object, not 5$/],
+    ['{"low": [\n  NaN\n]}', /^iwt: standard input: not JSON: [^\\]*$/],
+  ])('refuses the piped text %j in one plain line', (text, message) => {
+    expect(bank(['check', '-'], text)).toMatchObject({ status: 1, errors: [expect.stringMatching(message)] });
+  });
+
   test('fails on taps that do not reconstruct', () => {
     const { status, text } = bank(['check', '-', '--json'], '{"low": [1, 2, 1], "high": [1, -2, 1]}');
     expect([status, JSON.parse(text).reconstructs]).toEqual([1, false]);
