@@ -38,10 +38,10 @@ export function integerField(field: string, value: unknown, least: number, most:
   refuse(`${field} is ${quote(value)}; it must be an integer from ${least} to ${most}`);
 }
 
-/** A number, or a fraction written as a string such as "-1/3". */
+/** A number, or a string with a decimal or a fraction such as "-1/3": a list of fractions is often all quoted. */
 export function numberField(field: string, value: unknown, limit: number): number {
-  const fraction = typeof value === 'string' ? /^(-?\d+)\/(\d+)$/.exec(value) : null;
-  const number = fraction ? Number(fraction[1]) / Number(fraction[2]) : value;
+  const fraction = typeof value === 'string' ? /^(-?\d+(?:\.\d+)?)(?:\/(\d+))?$/.exec(value) : null;
+  const number = fraction ? Number(fraction[1]) / Number(fraction[2] ?? 1) : value;
   if (typeof number === 'number' && Math.abs(number) <= limit) return number;
   refuse(`${field} is ${quote(value)}; it must be a number, or a fraction such as "1/3", within ±${limit}`);
 }

@@ -52,6 +52,9 @@ export function parseBank(json: unknown): SeparableBank {
   if (typeof json === 'object' && json !== null && ('gain' in json || 'scale' in json)) {
     refuse('the bank scales its bands, which does not invert on integers; leave the gain out or lift it');
   }
+  if (typeof json === 'object' && json !== null && 'low' in json) {
+    refuse('the bank holds filter taps; `iwt bank factor` turns them into the lifting steps that are needed');
+  }
   const fields = objectField('the bank', json, ['name', 'description', 'extension', 'steps']);
   const steps = listField('steps', fields.steps, 1, MAX_STEPS).map(parseStep);
   const taps = steps.reduce((sum, step) => sum + step.taps.length + step.feedback.length, 0);

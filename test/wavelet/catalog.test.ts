@@ -41,10 +41,10 @@ describe('names', () => {
 describe('JSON form', () => {
   const step = { type: 'predict', taps: [-1], offset: 0 };
 
-  test('takes fractions and fills in the defaults', () => {
+  test('takes fractions and quoted numbers, and fills in the defaults', () => {
     const steps = [
       { type: 'predict', taps: ['-1/2', -0.5], offset: 0 },
-      { type: 'update', taps: [1, 1], offset: -1, divisor: 4 },
+      { type: 'update', taps: ['1', '1.0'], offset: -1, divisor: 4 },
     ];
     const plane = planeOf(9, 8, randomIntegers(2, 0, 255));
     expect(analyzed({ steps }, plane)).toEqual(analyzed('5/3', plane));
@@ -53,6 +53,7 @@ describe('JSON form', () => {
   test.each([
     [[step], /the bank is a list of 1; it must be an object/],
     [{}, /steps is missing/],
+    [{ low: [1, 1] }, /filter taps; `iwt bank factor`/],
     [{ steps: Array(65).fill(step) }, /list of 1 to 64/],
     [{ steps: [step], gain: 1.23 }, /does not invert/],
     [{ steps: [step], extension: 'periodic' }, /extension is "periodic"/],
