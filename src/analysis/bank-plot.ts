@@ -56,10 +56,14 @@ function responsePanel(side: string, filters: Filters): Panel {
 
 function basisPanel(side: string, filters: Filters): Panel {
   const coarsest = cascade(filters, LEVELS)[LEVELS - 1];
+  const curves = BANDS.map((band) => basisCurve(coarsest[band], sum(coarsest.low.taps) < 0 ? -1 : 1));
+  const positions = curves.flat().map(([x]) => x);
+  const [start, end] = [Math.min(...positions), Math.max(...positions)];
   return {
     title: `${side} basis, ${LEVELS} levels`,
     labels: { x: 'position, in samples of the band', y: 'relative to the peak' },
-    curves: BANDS.map((band) => basisCurve(coarsest[band], sum(coarsest.low.taps) < 0 ? -1 : 1)),
+    // The shorter function is zero beyond its support, and must not seem to stop there.
+    curves: curves.map((curve) => [[start, 0], ...curve, [end, 0]]),
     legend: ['scaling', 'wavelet'],
   };
 }

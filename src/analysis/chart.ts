@@ -11,10 +11,12 @@ const TOP = 64;
 const ROW_HEIGHT = 19;
 const CHARACTER_WIDTH = 7.5;
 const PLOT_WIDTH = 360;
-const VALUES_WIDTH = 130;
+const COLUMN_WIDTH = 76;
 const PYRAMID_EDGE = 520;
 const MAX_TITLE_LENGTH = 56;
 const [CODED_COLOR, ENTROPY_COLOR] = SERIES_COLORS;
+const CODED_DOT = { r: 4, fill: CODED_COLOR };
+const ENTROPY_RING = { r: 4, fill: 'none', stroke: ENTROPY_COLOR, 'stroke-width': 1.5 };
 
 /** An image, and the transform to show it under. */
 export interface Specimen {
@@ -33,7 +35,11 @@ function heading(x: number, title: string, subtitle: string): string[] {
 
 function rowLabels(rows: Row[]): string[] {
   const showsColor = rows.some(({ color }) => color !== rows[0].color);
-  return rows.map(({ bank, color }) => (showsColor ? `${bank}, ${color}` : bank));
+  return rows.map(({ bank, color, choices }) => {
+    // Without this, a screenshot's best row would seem to be a bank's.
+    const name = bank === 'auto' && choices.length > 0 ? `auto (${choices[0]})` : bank;
+    return showsColor ? `${name}, ${color}` : name;
+  });
 }
 
 /** Dots, not bars: banks differ by a few per cent, and a bar would have to start at zero. */
@@ -46,43 +52,52 @@ function drawRanking(rows: Row[], frame: Frame): string[] {
   const axis: Axis = { min: Math.max(0, least - slack), max: most + slack, label: 'bits per pixel' };
   const right = frame.x + frame.width;
   const column = (index: number, y: number, content: string, fill: string): string =>
-    text(right + 60 * (index + 1), y, content, { 'text-anchor': 'end', fill });
+    text(right + COLUMN_WIDTH * (index + 1), y, content, { 'text-anchor': 'end', fill });
 
   const labels = rowLabels(rows);
   const marks = rows.flatMap(({ bpp, entropy, best }, index) => {
     const y = frame.y + ROW_HEIGHT * (index + 0.5);
-    const dot = (value: number | null, style: Record<string, string>): string[] =>
+    const dot = (value: number | null, style: Record<string, string | number>): string[] =>
       value === null || value < axis.min || value > axis.max
         ? []
-        : [element('circle', { cx: placeX(frame, axis, value), cy: y, r: 4, ...style })];
+        : [element('circle', { cx: placeX(frame, axis, value), cy: y, ...style })];
     return [
       element('line', { x1: frame.x, y1: y, x2: right, y2: y, stroke: '#eee' }),
       text(frame.x - 8, y + 4, labels[index], {
         'text-anchor': 'end',
         'font-weight': best ? 'bold' : 'normal',
       }),
-      ...dot(bpp, { fill: CODED_COLOR }),
-      ...dot(entropy, { fill: 'none', stroke: ENTROPY_COLOR, 'stroke-width': '1.5' }),
-      column(0, y + 4, bpp?.toFixed(3) ?? '-', CODED_COLOR),
+      ...dot(bpp, CODED_DOT),
+      ...dot(entropy, ENTROPY_RING),
+      column(0, y + 4, bpp?.toFixed(3) ?? 'stats only', CODED_COLOR),
       column(1, y + 4, entropy.toFixed(3), ENTROPY_COLOR),
     ];
   });
-  const key = [
-    column(0, frame.y - 6, 'coded', CODED_COLOR),
-    column(1, frame.y - 6, 'entropy', ENTROPY_COLOR),
+  const key = (index: number, label: string, fill: string, mark: typeof CODED_DOT): string[] => {
+    const cx = right + COLUMN_WIDTH * (index + 1) - CHARACTER_WIDTH * (label.length + 1);
+    return [element('circle', { cx, cy: frame.y - 10, ...mark }), column(index, frame.y - 6, label, fill)];
+  };
+  return [
+    axes(frame, axis),
+    ...key(0, 'coded', CODED_COLOR, CODED_DOT),
+    ...key(1, 'entropy', ENTROPY_COLOR, ENTROPY_RING),
+    ...marks,
   ];
-  return [axes(frame, axis), ...key, ...marks];
 }
 
 function drawSpecimen({ file, subject, setup }: Specimen, frame: Frame): string[] {
   const { transform, color, levels } = setup;
   const { maxValue } = subject.image;
   const [first] = colorPlanes(subject, color);
-  const bands = first ? decompose(transform, first, levels, maxValue) : [];
+  if (!first) return heading(frame.x, file, 'Every channel is constant, so there are no subbands');
+  const bands = decompose(transform, first, levels, maxValue);
   const name = typeof transform === 'string' ? transform : transform.name;
-  const subtitle = `Subbands under ${name}, first channel${subject.hasColor ? ` of ${color.name}` : ''}`;
+  const subtitle =
+    levels === 0
+      ? 'Channel 0, which is coded without wavelet levels'
+      : `Subbands of channel 0: bank ${name}${subject.hasColor ? `, colour transform ${color.name}` : ''}`;
   // Scans often use a small part of their 16 bits, and would come out black if shaded by the whole.
-  const { min, max } = summarize(first?.data ?? Int32Array.of(0));
+  const { min, max } = summarize(first.data);
   return [...heading(frame.x, file, subtitle), ...drawPyramid(bands, max - min, frame)];
 }
 
@@ -101,7 +116,7 @@ export function drawStats(title: string, rows: Row[], specimen: Specimen): strin
   const scaled = (side: number): number =>
     Math.max(32, Math.round((PYRAMID_EDGE * side) / Math.max(width, height)));
   const pyramid = {
-    x: plot.x + PLOT_WIDTH + VALUES_WIDTH + MARGIN,
+    x: plot.x + PLOT_WIDTH + 2 * COLUMN_WIDTH + 1.5 * MARGIN,
     y: TOP,
     width: scaled(width),
     height: scaled(height),

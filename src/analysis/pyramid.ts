@@ -24,7 +24,7 @@ function bandFrame({ level, name }: Band, width: number, height: number): Frame 
 /** LL runs from black to white. A detail is black at 0 and brightens with the logarithm of its magnitude. */
 function shader({ name, plane: { data } }: Band, span: number): (value: number) => number {
   if (name !== 'LL') {
-    const unit = Math.max(1, span / 255);
+    const unit = Math.max(1, span) / 255;
     return (value) => Math.min(255, 40 * Math.log2(1 + Math.abs(value) / unit));
   }
   const { min, max } = summarize(data);

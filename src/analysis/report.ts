@@ -21,18 +21,18 @@ export interface Row {
   seconds: number | null;
   /** No other row of the image has a smaller file. Only the first of equals is marked. */
   best: boolean;
-  /** What the codec decided by itself. */
+  /** What the codec decided by itself: the ways of coding, most used first, then the reductions. */
   choices: string[];
   luminanceError?: LuminanceError;
   subbands?: Subband[];
 }
 
 function describeChoices(codings: Coding[], isAuto: boolean): string[] {
-  const choices = codings.flatMap(({ method, bank, reductions }) => [
-    ...(method !== 'wavelet' ? [method] : isAuto && bank ? [bank] : []),
-    ...reductions,
-  ]);
-  return [...new Set(choices)];
+  const methods = codings.flatMap(({ method, bank }) => {
+    if (method !== 'wavelet') return method;
+    return isAuto && bank ? bank : [];
+  });
+  return [...new Set([...methods, ...codings.flatMap(({ reductions }) => reductions)])];
 }
 
 export function toRow(

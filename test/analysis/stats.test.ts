@@ -91,6 +91,20 @@ describe('figures', () => {
     expect(auto).toMatchObject({ choices: ['synthetic'], levels: 0 });
   });
 
+  test('reductions are named where the codec applies them', () => {
+    writeImage(
+      'sparse.ppm',
+      96,
+      96,
+      3,
+      (x, y) => 8 * (((x + y) >> 4) + (((x * 7919 + y * 104729) ** 2 % 251) & 15)),
+    );
+    const [lifted, adaptive] = rowsOf('sparse.ppm', '--bank', '5/3,adaptive');
+    const copies = ['channel 1 equals channel 0', 'channel 2 equals channel 0'];
+    expect(lifted.choices).toEqual(copies);
+    expect(adaptive.choices).toEqual([expect.stringMatching(/channel 0 packed/), ...copies]);
+  });
+
   test('a single pixel has a table and a chart', () => {
     const { status, text } = stats(
       'dot.ppm',
@@ -114,6 +128,19 @@ describe('output', () => {
     expect(lines[0]).toMatch(/^file,mean,bank,color,levels,effort,entropy,bpp,bytes,/);
     expect(lines[1]).toContain(`"'=1+1,""<b>&\\u001b.pgm",false,S,none,`);
     expect(readFileSync(join(folder, 'inert.svg'), 'utf8')).toContain('=1+1,&#34;&#60;b&#62;&#38;?.pgm');
+  });
+
+  test('a chart says what auto chose and marks the stats-only banks', () => {
+    stats(fixture('map.png'), '--bank', 'auto,undecimated', '--plot', 'marked.svg');
+    expect(readFileSync(join(folder, 'marked.svg'), 'utf8')).toMatch(/>auto \(synthetic\).*>stats only</s);
+  });
+
+  test('the details of an image of two values are not drawn dark', () => {
+    writeImage('bits.pgm', 32, 32, 1, (x) => x & 1);
+    stats('bits.pgm', '--bank', 'S', '--levels', '1', '--plot', 'bits.svg');
+    const [, picture] = /base64,([^"]*)/.exec(readFileSync(join(folder, 'bits.svg'), 'utf8'));
+    const { data, width } = PNG.sync.read(Buffer.from(picture, 'base64'));
+    expect(data[4 * (width - 1)]).toBe(255);
   });
 
   test('a PNG chart is drawn, and not replaced without --force', () => {
