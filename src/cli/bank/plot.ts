@@ -12,7 +12,7 @@ export async function plot(source: string, output: string, { force }: { force?: 
     if (!synthesis) note(`no finite filters invert ${subject.name}, so only its analysis side is drawn`);
     return plotBank(subject.name, analysis, synthesis);
   });
-  await writeOutput(output, format === 'svg' ? svg : [await renderChart(svg, format)], {
+  await writeOutput(output, await renderChart(svg, format), {
     force,
     inputs: [source],
   });
