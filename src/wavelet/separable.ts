@@ -30,12 +30,6 @@ function planStages(steps: readonly LiftingStep[]): Stage[] {
   return stages;
 }
 
-/** How many consecutive rows the pipeline works on at a time, whatever the height. */
-export function pipelineRows({ steps }: Lifting): number {
-  const last = planStages(steps).at(-1);
-  return last ? last.delay + last.reach + 1 : 1;
-}
-
 /** All the steps along one row, in order. */
 export function planRow({ extension, steps }: Lifting, width: number): Run[] {
   if (width === 1) return [];

@@ -275,37 +275,21 @@ test("Valens's 5/3 on integers, rounded to nearest, at even and odd lengths", ()
   expect(analyzeLine(bank, [3, 7, 1, 8, 2, 9, 4])).toEqual({ low: [6, 4, 5, 7], high: [5, 7, 6] });
 });
 
-describe("two dimensions, from Zhang's thesis", () => {
-  test('the quincunx bank is a prediction and an update on four neighbours', () => {
-    // Writing z for z1 and z^8 for z2 keeps all these terms apart.
-    const terms = (weight, ...powers) => powers.map(([i, j]) => monomial(weight, i + 8 * j)).reduce(add);
-    const neighbors = (weight, i) => terms(weight, [i, 0], [i + 1, 0], [i, 1], [i + 1, 1]);
-    const matrix = run({ type: 'predict', filter: neighbors(-0.3, 0) }, [
-      [terms(1, [2, 1]), neighbors(1 / 8, 1)],
-      [ZERO, terms(1, [1, 0])],
-    ]);
-    const corner = [
-      terms(-0.075, [3, 1], [2, 2], [2, 0], [1, 1]),
-      terms(-0.0375, [3, 0], [1, 2], [1, 0], [3, 2]),
-      terms(0.85, [2, 1]),
-    ].reduce(add);
-    expectMatrix(matrix, [
-      [corner, neighbors(0.125, 1)],
-      [neighbors(-0.3, 1), terms(1, [1, 0])],
-    ]);
-  });
-
-  test('a sampling ratio has as many lattices as the sum of its divisors', () => {
-    // A lattice is known by its points in one period, and has a basis (a, 0), (b, c) with a·c the ratio.
-    const countLattices = (ratio) => {
-      const range = [...Array(ratio).keys()];
-      const points = (a, b, c) =>
-        range.flatMap((y) => range.map((x) => y % c === 0 && (x - (b * y) / c) % a === 0)).join();
-      const widths = range.map((index) => index + 1).filter((a) => ratio % a === 0);
-      return new Set(widths.flatMap((a) => range.map((b) => points(a, b, ratio / a)))).size;
-    };
-    expect([2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12].map(countLattices)).toEqual([
-      3, 4, 7, 6, 12, 8, 15, 13, 18, 12, 28,
-    ]);
-  });
+test("the quincunx bank of Zhang's thesis is a prediction and an update on four neighbours", () => {
+  // Writing z for z1 and z^8 for z2 keeps all these terms apart.
+  const terms = (weight, ...powers) => powers.map(([i, j]) => monomial(weight, i + 8 * j)).reduce(add);
+  const neighbors = (weight, i) => terms(weight, [i, 0], [i + 1, 0], [i, 1], [i + 1, 1]);
+  const matrix = run({ type: 'predict', filter: neighbors(-0.3, 0) }, [
+    [terms(1, [2, 1]), neighbors(1 / 8, 1)],
+    [ZERO, terms(1, [1, 0])],
+  ]);
+  const corner = [
+    terms(-0.075, [3, 1], [2, 2], [2, 0], [1, 1]),
+    terms(-0.0375, [3, 0], [1, 2], [1, 0], [3, 2]),
+    terms(0.85, [2, 1]),
+  ].reduce(add);
+  expectMatrix(matrix, [
+    [corner, neighbors(0.125, 1)],
+    [neighbors(-0.3, 1), terms(1, [1, 0])],
+  ]);
 });

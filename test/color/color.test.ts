@@ -76,6 +76,23 @@ test.each([
   expectInverseAndRanges(resolveColor(name));
 });
 
+test.each([
+  ['rct', (r, g, b) => (r + 2 * g + b) >> 2],
+  ['mrct', (r, g, b) => (38 * r + 75 * g + 15 * b) >> 7],
+])('%s gives its weighted mean and inverts on all 8-bit colours', (name, mean) => {
+  const transform = resolveColor(name);
+  const source = [planeOf(256, 256, () => 0), planeOf(256, 256, (x) => x), planeOf(256, 256, (_, y) => y)];
+  const bytes = ({ data }) => Buffer.from(data.buffer);
+  for (let red = 0; red < 256; red++) {
+    source[0].data.fill(red);
+    const planes = source.map(copyOf);
+    forwardColor(transform, planes);
+    expect(planes[0].data.findIndex((value, at) => value !== mean(red, at & 255, at >> 8))).toBe(-1);
+    inverseColor(transform, planes);
+    expect(planes.map((plane, channel) => bytes(plane).compare(bytes(source[channel])))).toEqual([0, 0, 0]);
+  }
+});
+
 describe('factoring', () => {
   test('any factorization gives the same integers under floor', () => {
     const rct = resolveColor('rct');

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ROUNDINGS, round } from '../../src/color/rounding.js';
-import { EXTENSIONS, STEP_TYPES } from '../../src/wavelet/bank.js';
+import { EXTENSIONS, STEP_TYPES, stepTerms } from '../../src/wavelet/bank.js';
 import { peakCoefficient } from '../../src/wavelet/growth.js';
 import {
   ADAPTIVE_BANK,
@@ -14,7 +14,8 @@ import {
   setLowBand,
   synthesizeLevel,
 } from '../../src/wavelet/index.js';
-import { liftPipelined, liftSeparable, pipelineRows } from '../../src/wavelet/separable.js';
+import { liftPipelined, liftSeparable } from '../../src/wavelet/separable.js';
+import { reachOf } from '../../src/wavelet/stencil.js';
 import { copyOf, planeOf, randomIntegers } from '../support/planes.js';
 
 const BANKS = listBanks()
@@ -90,9 +91,11 @@ function liftWhole(bank, { width, height, data }) {
   return planeOf(width, height, (x, y) => columns[x][y]);
 }
 
+/** Enough rows for any pipeline, whatever the height: each step reaches up and down. */
+const ampleRows = ({ steps }) => steps.reduce((rows, step) => rows + 2 * reachOf(stepTerms(step)), 1);
+
 /** Runs the pipeline in a ring of rows: each is loaded when first asked for, and leaves as its place is needed. */
-function liftInRing(bank, direction, { width, height, data: input }) {
-  const rows = pipelineRows(bank);
+function liftInRing(bank, direction, { width, height, data: input }, rows = ampleRows(bank)) {
   const data = new Int32Array(rows * width);
   const output = new Int32Array(input.length);
   const occupants = [];
@@ -174,8 +177,12 @@ describe('the row pipeline', () => {
     fc.assert(fc.property(customBanks, planes(30), check), { seed: 2, numRuns: 400 });
   });
 
-  test('holds as few rows as Chrysafis and Ortega count, the two input rows included', () => {
-    expect(['5/3', '9/7'].map((name) => pipelineRows(resolveBank(name)))).toEqual([4, 6]);
+  test.each([
+    ['5/3', 4],
+    ['9/7', 6],
+  ])('%s runs in the %i rows that Chrysafis and Ortega count, two of input included', (name, rows) => {
+    const [bank, plane] = [resolveBank(name), planeOf(7, 40, randomIntegers(4, 0, 255))];
+    expect(liftInRing(bank, 1, plane, rows).data).toEqual(liftWhole(bank, plane).data);
   });
 });
 

@@ -68,6 +68,16 @@ test.each(Object.entries(FORMULAS))('%s equals its printed formulas', (name, ste
   }
 });
 
+test.each(Object.keys(FORMULAS))('%s inverts at every size from 1x1 to 12x12', (name) => {
+  const random = randomIntegers(6, -32768, 32767);
+  for (const [width, height] of SIZES) {
+    const plane = planeOf(width, height, random);
+    const result = analyzed(name, plane);
+    synthesizeLevel(resolveBank(name), result, new Uint8Array());
+    expect(result).toEqual(plane);
+  }
+});
+
 describe('single-rounding forms', () => {
   test.each([
     ['53v2', '53v1', 0],
