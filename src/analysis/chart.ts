@@ -4,7 +4,17 @@ import { summarize } from './entropy.js';
 import { colorPlanes, type Setup, type Subject } from './measure.js';
 import { drawPyramid } from './pyramid.js';
 import { byRank, type Row } from './report.js';
-import { type Axis, axes, element, type Frame, placeX, SERIES_COLORS, svgDocument, text } from './svg.js';
+import {
+  type Attributes,
+  type Axis,
+  axes,
+  element,
+  type Frame,
+  placeX,
+  SERIES_COLORS,
+  svgDocument,
+  text,
+} from './svg.js';
 
 const MARGIN = 20;
 const TOP = 64;
@@ -57,7 +67,7 @@ function drawRanking(rows: Row[], frame: Frame): string[] {
   const labels = rowLabels(rows);
   const marks = rows.flatMap(({ bpp, entropy, best }, index) => {
     const y = frame.y + ROW_HEIGHT * (index + 0.5);
-    const dot = (value: number | null, style: Record<string, string | number>): string[] =>
+    const dot = (value: number | null, style: Attributes): string[] =>
       value === null || value < axis.min || value > axis.max
         ? []
         : [element('circle', { cx: placeX(frame, axis, value), cy: y, ...style })];
@@ -73,7 +83,7 @@ function drawRanking(rows: Row[], frame: Frame): string[] {
       column(1, y + 4, entropy.toFixed(3), ENTROPY_COLOR),
     ];
   });
-  const key = (index: number, label: string, fill: string, mark: typeof CODED_DOT): string[] => {
+  const key = (index: number, label: string, fill: string, mark: Attributes): string[] => {
     const cx = right + COLUMN_WIDTH * (index + 1) - CHARACTER_WIDTH * (label.length + 1);
     return [element('circle', { cx, cy: frame.y - 10, ...mark }), column(index, frame.y - 6, label, fill)];
   };

@@ -1,8 +1,6 @@
 // The few pieces that every chart needs. All text passes through `text`, which escapes it.
-import { extname } from 'node:path';
-import { IwtError } from '../errors.js';
 
-type Attributes = Record<string, string | number>;
+export type Attributes = Record<string, string | number>;
 
 export interface Frame {
   x: number;
@@ -99,20 +97,4 @@ export function axes(frame: Frame, horizontal: Axis, vertical?: Axis): string {
     parts.push(text(-(frame.y + frame.height / 2), frame.x - 46, vertical.label, turn));
   }
   return [...parts, element('rect', { ...frame, fill: 'none', stroke: '#888' })].join('\n');
-}
-
-/** Call this before any long work, so that a wrong name is refused at once. */
-export function chartFormat(path: string): 'svg' | 'png' {
-  const extension = extname(path).toLowerCase();
-  if (extension === '.svg') return 'svg';
-  if (extension === '.png') return 'png';
-  throw new IwtError('invalid-option', `a chart is written as .svg or .png, but the name is ${path}`);
-}
-
-/** The bytes of a chart's file. */
-export async function renderChart(svg: string, format: 'svg' | 'png'): Promise<Uint8Array> {
-  const source = Buffer.from(svg);
-  if (format === 'svg') return source;
-  const { default: sharp } = await import('sharp');
-  return sharp(source, { density: 144 }).png().toBuffer();
 }

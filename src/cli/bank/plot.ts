@@ -1,5 +1,5 @@
 import { plotBank } from '../../analysis/bank-plot.js';
-import { chartFormat, renderChart } from '../../analysis/svg.js';
+import { chartFormat, renderChart } from '../../analysis/chart-file.js';
 import { analysisFilters, finiteSynthesis } from '../../banklab/subject.js';
 import { writeOutput } from '../../io/output-file.js';
 import { note } from '../report.js';

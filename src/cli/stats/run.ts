@@ -1,7 +1,7 @@
 import { drawStats, type Specimen } from '../../analysis/chart.js';
+import { chartFormat, renderChart } from '../../analysis/chart-file.js';
 import { measure, prepareSubject, type Setup, type Subject } from '../../analysis/measure.js';
 import { byRank, markBest, meanRow, type Row, toRow } from '../../analysis/report.js';
-import { chartFormat, renderChart } from '../../analysis/svg.js';
 import type { Effort } from '../../codec/options.js';
 import { IwtError } from '../../errors.js';
 import { checkOutput, writeOutput } from '../../io/output-file.js';
