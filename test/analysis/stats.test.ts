@@ -88,7 +88,7 @@ describe('figures', () => {
     writeFileSync(join(folder, 'mine.json'), JSON.stringify({ steps }));
     const [mine, builtIn, auto] = rowsOf(fixture('map.png'), '--bank', 'mine.json,5/3,auto');
     expect(mine).toMatchObject({ bank: 'mine.json', entropy: builtIn.entropy });
-    expect(auto).toMatchObject({ choices: ['synthetic'], levels: 0 });
+    expect(auto).toMatchObject({ choices: ['synthetic', 'palette of 8 colours'], levels: 0 });
   });
 
   test('reductions are named where the codec applies them', () => {
