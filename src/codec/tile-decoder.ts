@@ -2,6 +2,7 @@
 import { expectSection, type Section } from '../container/sections.js';
 import { type Patch, PatchSections, type Tile } from '../container/tile.js';
 import { readBaseSection } from '../container/wavelet-sections.js';
+import { countProgress } from '../entropy/progress.js';
 import { type CoderOptions, SubbandCoder } from '../entropy/subbands/coder.js';
 import { MODELS } from '../entropy/subbands/models.js';
 import { decodeSynthetic } from '../entropy/synthetic/coder.js';
@@ -83,7 +84,7 @@ class TileDecoder {
     wantedDepth: number,
     holes: Rectangle[],
   ): Raster & { depth: number } {
-    const { channels, maxValue, palette } = this.task;
+    const { channels, maxValue } = this.task;
     const shape = { width: area.width, height: area.height, channels, maxValue };
     const decoded = this.attempt(`${area.width}x${area.height} pixels are left blank`, () => {
       if (bytes.length === 0) throw new IwtError('damaged', 'the data is missing');
@@ -91,14 +92,24 @@ class TileDecoder {
       const first = sections.next();
       if (first.type === 'W') return this.decodeWavelet(first, sections, shape, wantedDepth);
       sections.expectEnd();
-      return {
-        ...(first.type === 'S'
-          ? decodeSyntheticSection(first, shape, holes, palette)
-          : decodeStored(first, shape)),
-        depth: 0,
-      };
+      const raster =
+        first.type === 'S' ? this.decodeSynthetic(first, shape, holes) : decodeStored(first, shape);
+      return { ...raster, depth: 0 };
     });
     return decoded ?? { ...createRaster(shape), depth: 0 };
+  }
+
+  private decodeSynthetic(section: Section, shape: RasterShape, holes: Rectangle[]): Raster {
+    const reader = expectSection(section, 'S');
+    const strength = SYNTHETIC_STRENGTHS[effortOfModel(reader.byte('the model'))];
+    const raster = createRaster(shape);
+    decodeSynthetic(reader.bytes('the synthetic stream'), raster, {
+      strength,
+      holes,
+      palette: this.task.palette,
+      onPixels: (count) => countProgress(this.options.progress, count * shape.channels),
+    });
+    return raster;
   }
 
   private decodeWavelet(
@@ -123,19 +134,6 @@ class TileDecoder {
     const [width, height] = [shape.width, shape.height].map((length) => Math.ceil(length / 2 ** depth));
     return { ...enlarge(decoder.toRaster(), 2 ** (decoder.depth - depth), width, height, !isPalette), depth };
   }
-}
-
-function decodeSyntheticSection(
-  section: Section,
-  shape: RasterShape,
-  holes: Rectangle[],
-  palette?: Samples,
-): Raster {
-  const reader = expectSection(section, 'S');
-  const strength = SYNTHETIC_STRENGTHS[effortOfModel(reader.byte('the model'))];
-  const raster = createRaster(shape);
-  decodeSynthetic(reader.bytes('the synthetic stream'), raster, holes, strength, palette);
-  return raster;
 }
 
 export function decodeTile(task: DecodeTask, options: CoderOptions): DecodedTile {

@@ -3,6 +3,7 @@ import { ByteWriter } from '../container/bytes.js';
 import { frameSection } from '../container/sections.js';
 import type { Patch, Tile } from '../container/tile.js';
 import { writeBaseSection, writeLevelSection } from '../container/wavelet-sections.js';
+import { countProgress } from '../entropy/progress.js';
 import { type CoderOptions, SubbandCoder } from '../entropy/subbands/coder.js';
 import { MODELS } from '../entropy/subbands/models.js';
 import { encodeSynthetic } from '../entropy/synthetic/coder.js';
@@ -42,7 +43,12 @@ function syntheticPatches(
   photos: Rectangle[],
   options: CoderOptions,
 ): Patch[] | undefined {
-  const stream = encodeSynthetic(raster, photos, SYNTHETIC_STRENGTHS[plan.effort], palette);
+  const stream = encodeSynthetic(raster, {
+    strength: SYNTHETIC_STRENGTHS[plan.effort],
+    holes: photos,
+    palette,
+    onPixels: (count) => countProgress(options.progress, count * raster.channels),
+  });
   if (!stream) return undefined;
   const bytes = frameSection('S', new ByteWriter().byte(MODEL_IDS[plan.effort]).bytes(stream));
   return [

@@ -15,9 +15,9 @@ const firstDifference = (first, second) =>
 
 /** The stream, once it has decoded to the raster. */
 function roundTrip(raster, strength, palette?) {
-  const bytes = encodeSynthetic(raster, [], strength, palette);
+  const bytes = encodeSynthetic(raster, { strength, palette });
   const decoded = blank(raster);
-  decodeSynthetic(bytes, decoded, [], strength, palette);
+  decodeSynthetic(bytes, decoded, { strength, palette });
   expect(firstDifference(decoded, raster)).toBe(-1);
   return bytes;
 }
@@ -48,7 +48,7 @@ describe.each(STRENGTHS)('strength %i', (strength) => {
           extremes ? maxValue * Math.round(share) : Math.round(maxValue * share),
         );
       });
-      if (!encodeSynthetic(raster, [], strength)) return;
+      if (!encodeSynthetic(raster, { strength })) return;
       roundTrip(raster, strength);
       coded++;
     };
@@ -80,10 +80,10 @@ describe.each(STRENGTHS)('strength %i', (strength) => {
     ];
     const covered = (page) =>
       holes.reduce((under, { x, y, width, height }) => pasted(under, photograph(width, height), x, y), page);
-    const bytes = encodeSynthetic(text, holes, strength);
-    expect(encodeSynthetic(covered(text), holes, strength)).toEqual(bytes);
+    const bytes = encodeSynthetic(text, { holes, strength });
+    expect(encodeSynthetic(covered(text), { holes, strength })).toEqual(bytes);
     const decoded = covered(blank(text));
-    decodeSynthetic(bytes, decoded, holes, strength);
+    decodeSynthetic(bytes, decoded, { holes, strength });
     expect(firstDifference(decoded, covered(text))).toBe(-1);
   });
 
@@ -98,7 +98,7 @@ describe.each(STRENGTHS)('strength %i', (strength) => {
           1 << (trial % 8);
         const decoded = blank(raster);
         try {
-          decodeSynthetic(bytes, decoded, [], strength);
+          decodeSynthetic(bytes, decoded, { strength });
         } catch (error) {
           expect(error).toBeInstanceOf(IwtError);
           expect(error.code).toBe('damaged');
@@ -114,7 +114,7 @@ describe.each(STRENGTHS)('strength %i', (strength) => {
     const noise = rasterOf(40, 40, 255, (x, y) =>
       [0, 1, 2].map((seed) => Math.floor(256 * hashNoise(x, y, seed))),
     );
-    expect(encodeSynthetic(noise, [], strength)).toBeUndefined();
+    expect(encodeSynthetic(noise, { strength })).toBeUndefined();
   });
 });
 

@@ -3,11 +3,9 @@ import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkSame, writeMosaic } from './pictures.js';
 import { IWT, type Measurement, measure, measureInTurn } from './process.js';
-import { printTable } from './table.js';
+import { percent, printTable } from './table.js';
 
 const iwt = (...args: string[]): string[] => [...IWT, ...args, '--force', '--threads', '2'];
-
-const percent = (part: number, whole: number): string => `${((100 * part) / whole).toFixed(1)}%`;
 
 interface RoundTrip {
   encode: Measurement;
@@ -45,7 +43,7 @@ async function benchHuge(folder: string): Promise<string[]> {
   );
   // This region straddles the corner of four tiles, the worst case.
   const [region] = measureInTurn(
-    [iwt('decode', '--region', '4992,4992,256,256', `${huge}.iwt`, join(folder, 'region.ppm'))],
+    [iwt('decode', '--region', '5248,5248,256,256', `${huge}.iwt`, join(folder, 'region.ppm'))],
     3,
   );
   return [

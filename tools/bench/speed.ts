@@ -5,7 +5,7 @@ import type { Effort } from '../../src/codec/options.js';
 import { corpusFolder } from '../corpus.js';
 import { drawChart } from './chart.js';
 import { checkSame, writeMosaic } from './pictures.js';
-import { IWT, isInstalled, measureInTurn } from './process.js';
+import { IWT, isInstalled, type Measurement, measureInTurn } from './process.js';
 import { printTable } from './table.js';
 
 const [WIDTH, HEIGHT] = [3072, 2048];
@@ -17,6 +17,13 @@ interface Codec {
   extension: string;
   encode: (image: string, file: string) => string[];
   decode: (file: string, image: string) => string[];
+}
+
+interface Result {
+  name: string;
+  bytes: number;
+  encode: Measurement;
+  decode: Measurement;
 }
 
 const iwt = (effort: Effort, threads = 2): Codec => ({
@@ -57,7 +64,7 @@ const WEBP: Codec = {
   decode: (file, image) => ['dwebp', '-mt', '-ppm', file, '-o', image],
 };
 
-async function race(codecs: Codec[], image: string, folder: string) {
+async function race(codecs: Codec[], image: string, folder: string): Promise<Result[]> {
   const files = codecs.map(({ extension }, index) => join(folder, `${index}.${extension}`));
   const commands = codecs.flatMap((codec, index) => [
     codec.encode(image, files[index]),

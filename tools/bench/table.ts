@@ -2,3 +2,7 @@ export function printTable(title: string, heading: string[], rows: (string | num
   const lines = [heading, heading.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
   console.log(`\n## ${title}\n\n${lines.join('\n')}`);
 }
+
+export function percent(part: number, whole: number): string {
+  return `${((100 * part) / whole).toFixed(2)}%`;
+}

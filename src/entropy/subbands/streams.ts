@@ -1,4 +1,5 @@
 // Runs the range coder over bands. The streams of a level can be shared out among threads.
+import { countProgress } from '../progress.js';
 import { createKernel, type Kernel, STRIP_ROWS } from './kernel.js';
 
 /** A band's model, placed in a level. */
@@ -87,8 +88,7 @@ function codeBand(work: LevelWork, index: number, kernel: Kernel): number {
     awaitStrips(work.board, index - 1, strip + 2);
     kernel.codeStrip(band.handle, strip, buffer.decoding);
     announceStrips(work.board, index, strip + 1);
-    if (work.progress)
-      Atomics.add(work.progress, 0, band.width * Math.min(STRIP_ROWS, band.height - strip * STRIP_ROWS));
+    countProgress(work.progress, band.width * Math.min(STRIP_ROWS, band.height - strip * STRIP_ROWS));
   }
   return closeStream(kernel, buffer);
 }

@@ -13,11 +13,19 @@ import {
   type Segment,
   writeForm,
 } from './form.js';
-import { type Job, runDecoder, runEncoder, type Strength } from './kernel.js';
+import { type Job, runDecoder, runEncoder } from './kernel.js';
 import { growTree, type Indexed, indexColors, MAX_COLORS, type PaletteTree, paysToIndex } from './palette.js';
 
+/** The decoder needs the same as the encoder had. */
+export interface SyntheticSetup extends Pick<Job, 'strength' | 'onPixels'> {
+  /** Their pixels are not coded. */
+  holes?: Rectangle[];
+  /** If the samples are indices, R, G and B of each help to predict them. */
+  palette?: Samples;
+}
+
 /** A raster's segments and how hard to work on them. */
-type Task = Pick<Job, 'segments' | 'strength'>;
+type Task = Pick<Job, 'segments' | 'strength' | 'onPixels'>;
 
 function segmentsAround(holes: Rectangle[], { width, height }: Raster): Segment[] {
   const sorted = holes.toSorted((first, second) => first.x - second.x);
@@ -53,17 +61,12 @@ function listTask(colors: Raster): Task {
   return { segments: segmentsAround([], colors), strength: 1 };
 }
 
-/**
- * Codes the pixels outside `holes`, or returns nothing if that takes more bytes than the raster's samples.
- * If the samples are indices, `palette` (R, G, B of each) helps to predict them; the decoder needs it too.
- */
+/** Returns nothing if that takes more bytes than the raster's samples. */
 export function encodeSynthetic(
   raster: Raster,
-  holes: Rectangle[],
-  strength: Strength,
-  palette?: Samples,
+  { holes = [], palette, ...settings }: SyntheticSetup,
 ): Uint8Array | undefined {
-  const task = { segments: segmentsAround(holes, raster), strength };
+  const task = { ...settings, segments: segmentsAround(holes, raster) };
   const indexed = indexColors(raster, task.segments);
   const writer = new ByteWriter();
   const capacity = raster.samples.byteLength;
@@ -112,15 +115,13 @@ function writeIndexed(
   return stream !== undefined;
 }
 
-/** Fills the raster's samples outside `holes`. */
+/** Fills the raster's samples outside the holes. */
 export function decodeSynthetic(
   bytes: Uint8Array,
   raster: Raster,
-  holes: Rectangle[],
-  strength: Strength,
-  palette?: Samples,
+  { holes = [], palette, ...settings }: SyntheticSetup,
 ): void {
-  const task = { segments: segmentsAround(holes, raster), strength };
+  const task = { ...settings, segments: segmentsAround(holes, raster) };
   const reader = new ByteReader(bytes);
   const colorCount = readColorCount(reader);
   if (colorCount > 1) readIndexed(reader, raster, colorCount, task, palette);

@@ -18,6 +18,8 @@ export interface Job {
   strength: Strength;
   /** Present if the one channel holds leaves of this tree. */
   tree?: PaletteTree;
+  /** Hears of each segment once it is coded. */
+  onPixels?: (count: number) => void;
 }
 
 /** Moves a segment's samples between the raster and the kernel's interleaved row. */
@@ -74,6 +76,7 @@ export function runEncoder(job: Job, capacity: number, fillRow: Transfer): Uint8
     fillRow(segment, row);
     kernel.codeSegment(segment.y, segment.start, segment.end);
     if (kernel.overran()) return undefined;
+    job.onPixels?.(segment.end - segment.start);
   }
   return stream.subarray(0, kernel.finishEncoder());
 }
@@ -86,6 +89,7 @@ export function runDecoder(job: Job, bytes: Uint8Array, takeRow: Transfer): void
     kernel.codeSegment(segment.y, segment.start, segment.end);
     if (kernel.overran()) throw new IwtError('damaged', `the synthetic stream ends in row ${segment.y}`);
     takeRow(segment, row);
+    job.onPixels?.(segment.end - segment.start);
   }
   if (!kernel.finishDecoder()) throw new IwtError('damaged', 'the synthetic stream runs past its last row');
 }
