@@ -5,6 +5,7 @@ import { IwtError } from '../errors.js';
 import type { ImageStream } from '../image.js';
 import type { Input } from '../io/input.js';
 import type { ConvertFlags, Product, Task } from './convert.js';
+import { blameFile, nameOrJson } from './json-argument.js';
 import * as shared from './options.js';
 
 interface EncodeFlags extends ConvertFlags, EncodeOptions {
@@ -44,14 +45,22 @@ async function run(paths: string[], flags: EncodeFlags): Promise<void> {
     import('../io/read-image.js'),
   ]);
   const { effort, levels, tile, threads, maxPixels } = flags;
-  const bank = await shared.nameOrJson(flags.bank);
-  const color = await shared.nameOrJson(flags.color);
+  const { bank, color } = await readTransforms(flags);
   await convert(paths, flags, {
     verb: 'encoded',
     takes: (name) => !isIwtName(name),
     converts: isImage,
     start: (task) => start(task, flags, { effort, bank, color, levels, tile, threads, maxPixels }),
   });
+}
+
+/** A fault in them is no image's, so it is found before the first is read. */
+async function readTransforms(flags: EncodeFlags): Promise<Pick<EncodeOptions, 'bank' | 'color'>> {
+  const { wantedBank, wantedColor } = await import('../codec/plan.js');
+  const [bank, color] = [await nameOrJson(flags.bank), await nameOrJson(flags.color)];
+  blameFile(flags.bank, bank, wantedBank);
+  blameFile(flags.color, color, wantedColor);
+  return { bank, color };
 }
 
 async function start(task: Task, { strip, verify }: EncodeFlags, options: EncodeOptions): Promise<Product> {

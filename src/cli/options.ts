@@ -1,7 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { EFFORTS, MAX_LEVELS } from '../codec/options.js';
-import { IwtError } from '../errors.js';
-import { displayName } from './report.js';
 
 const MAX_THREADS = 1024;
 
@@ -47,29 +45,4 @@ export function withConvertOptions(command: Command): Command {
   const options = [outDirOption, threadsOption, maxPixelsOption, forceOption, quietOption, jsonOption];
   for (const option of options) command.addOption(option());
   return command;
-}
-
-/** What `--bank` or `--color` was given: the object in the file if it ends in .json, otherwise the name. */
-export async function nameOrJson(argument: string): Promise<string | object> {
-  return /\.json$/i.test(argument) ? readJsonObject(argument) : argument;
-}
-
-/** Reads a file, or standard input for `-`. Errors name it, since it is not the file being worked on. */
-export async function readJsonObject(path: string): Promise<object> {
-  const name = displayName(path);
-  const { readTextFile } = await import('../io/text-file.js');
-  const text = await readTextFile(path).catch((error: IwtError) => {
-    throw new IwtError(error.code, `${name}: ${error.message}`, { cause: error });
-  });
-  // Both reasons quote the text, line breaks and all.
-  const refusal = (reason: string): IwtError =>
-    new IwtError('invalid-transform', `${name}: ${reason.replace(/\s+/g, ' ').trim()}`);
-  let value: unknown;
-  try {
-    value = JSON.parse(text);
-  } catch (error) {
-    throw refusal(`not JSON: ${(error as Error).message}`);
-  }
-  if (typeof value === 'object' && value !== null) return value;
-  throw refusal(`the JSON must be an object, not ${text.slice(0, 20)}`);
 }

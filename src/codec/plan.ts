@@ -31,6 +31,14 @@ const TILE_ALIGNMENT = 64;
 const isAuto = (choice: string | object): boolean =>
   typeof choice === 'string' && choice.toLowerCase() === 'auto';
 
+export function wantedBank(choice: string | object): Bank | undefined {
+  return isAuto(choice) ? undefined : resolveBank(choice);
+}
+
+export function wantedColor(choice: string | object): ColorTransform | undefined {
+  return isAuto(choice) ? undefined : resolveColor(choice);
+}
+
 export function makePlan(info: ImageInfo, options: EncodeOptions): Plan {
   const { effort = 'balanced', bank = 'auto', color = 'auto', levels, tile } = options;
   if (!EFFORTS.includes(effort)) {
@@ -38,11 +46,9 @@ export function makePlan(info: ImageInfo, options: EncodeOptions): Plan {
   }
   checkInteger('levels', levels, 0, MAX_LEVELS);
   checkInteger('tile', tile, MIN_TILE_EDGE, MAX_TILE_EDGE);
-  const plan: Plan = { effort, levels };
-  if (!isAuto(bank)) plan.bank = resolveBank(bank);
-  if (isAuto(color)) return plan;
-  const transform = resolveColor(color);
-  if (CHANNEL_COUNTS[info.layout] < 3) return plan;
+  const plan: Plan = { effort, levels, bank: wantedBank(bank) };
+  const transform = wantedColor(color);
+  if (!transform || CHANNEL_COUNTS[info.layout] < 3) return plan;
   if (colorMagnitude(transform, info.maxValue) >= COEFFICIENT_LIMIT) {
     throw new IwtError(
       'invalid-transform',

@@ -16,6 +16,7 @@ const oneLine = (status, pattern) => ({ status, errors: [expect.stringMatching(p
 const photograph = { ...landscape(96, 64), metadata: [{ name: 'tEXt', data: bytesOf('Title\0Lake') }] };
 
 beforeAll(async () => {
+  writeFileSync(scratch('empty.json'), '{}');
   writeFileSync(scratch('lake.png'), await serialize(photograph));
   writeFileSync(scratch('lake.iwt'), await encode(photograph, { effort: 'fast', bank: '5/3', tile: 32 }));
 });
@@ -171,6 +172,8 @@ test.each([
   ['encode lake.png lake.png --force', 1, 'would replace the input'],
   ['encode lake.png out.iwt --max-pixels 100', 1, 'over the limit'],
   ['encode lake.png out.iwt --bank lake.json', 1, 'lake.json: cannot read it'],
+  ['encode lake.png out.iwt --bank empty.json', 1, '^iwt: empty.json: '],
+  ['encode lake.png out.iwt --color empty.json', 1, '^iwt: empty.json: '],
   ['decode lake.iwt out.pgm', 1, 'PGM cannot hold rgb'],
   ['encode lake.iwt lake.png --force', 2, 'is an image'],
   ['encode lake.png a b', 2, '--out-dir'],

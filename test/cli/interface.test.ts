@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { afterEach, expect, test, vi } from 'vitest';
-import { nameOrJson } from '../../src/cli/options.js';
+import { nameOrJson } from '../../src/cli/json-argument.js';
 import { createProgram } from '../../src/cli/program.js';
 import { Progress } from '../../src/cli/progress.js';
 import { formatBytes, formatSeconds, inert } from '../../src/cli/text.js';

@@ -4,7 +4,7 @@ import { COLOR_TABLE } from '../../color/catalog.js';
 import { resolveColor } from '../../color/index.js';
 import { IwtError } from '../../errors.js';
 import { findBankListing, listBanks, resolveBank } from '../../wavelet/index.js';
-import { nameOrJson } from '../options.js';
+import { blameFile, nameOrJson } from '../json-argument.js';
 
 export interface NamedVariant extends Variant {
   bankName: string;
@@ -32,12 +32,8 @@ async function parseChoice(item: string, nameOf: Namer): Promise<Choice> {
     const name = value.toLowerCase() === 'auto' ? 'auto' : nameOf(value);
     return { name, value: name };
   }
-  try {
-    const name = nameOf(value);
-    return { name: 'name' in value ? name : item, value };
-  } catch (error) {
-    throw error instanceof IwtError ? new IwtError(error.code, `${item}: ${error.message}`) : error;
-  }
+  const name = blameFile(item, value, nameOf);
+  return { name: 'name' in value ? name : item, value };
 }
 
 /** A transform that is named twice, or by two aliases, is measured once. */
