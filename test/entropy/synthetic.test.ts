@@ -137,6 +137,12 @@ test('a flat raster is a few bytes', () => {
   ).toBeLessThan(8);
 });
 
+test('a form with more channels than the raster is damage', () => {
+  const flat = rasterOf(4, 4, 255, () => [9]);
+  expect([...roundTrip(flat, 1)]).toEqual([0, 1, 10]);
+  expect(() => decodeSynthetic(Uint8Array.of(0, 2, 10), flat, { strength: 1 })).toThrow('2 of 1 channels');
+});
+
 test('spare channels and spare depth cost next to nothing', () => {
   const gray = mapped(text, 255, ([, green]) => [green]);
   const padded = roundTrip(

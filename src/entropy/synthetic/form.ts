@@ -1,5 +1,6 @@
 // The form that a raster takes before the synthetic coder sees it: fewer channels, smaller values or a palette.
 import type { ByteReader, ByteWriter } from '../../container/bytes.js';
+import { IwtError } from '../../errors.js';
 import type { Raster } from '../../image.js';
 
 /** Columns [start, end) of row y, clear of every hole. */
@@ -134,8 +135,11 @@ export function writeForm(writer: ByteWriter, { origins, divisor }: Form): void 
 
 export function readForm(reader: ByteReader, channels: number, maxValue: number): Form {
   const head = reader.varint('form of a drawing', 0, 8 * maxValue - 1);
+  const count = head % 8;
+  if (count > channels)
+    throw new IwtError('damaged', `a drawing's form has ${count} of ${channels} channels`);
   const origins = Array.from({ length: channels }, (_, channel): Origin => {
-    const code = channel < head % 8 ? reader.varint('origin of a channel', 0, channel + 1 + maxValue) : 0;
+    const code = channel < count ? reader.varint('origin of a channel', 0, channel + 1 + maxValue) : 0;
     return code > channel ? { constant: code - channel - 1 } : { source: channel - code };
   });
   return { origins, divisor: 1 + (head >> 3) };
