@@ -7,9 +7,9 @@ import { hashNoise } from '../../tools/fixtures/noise.js';
 import { EFFORTS, imageOf, noiseOf, roundTrip } from '../support/codec.js';
 
 const EDGE = 256;
-const photograph = landscape(EDGE, EDGE);
+const photograph = landscape(EDGE, 2 * EDGE);
 const ofPhotograph = (x, y) =>
-  257 * photograph.samples[3 * (y * EDGE + x)] + Math.floor(64 * hashNoise(x, y, 5));
+  256 * photograph.samples[3 * (y * EDGE + x)] + Math.floor(256 * hashNoise(x, y, 5));
 
 /** 16-bit content that is hard on a learner. */
 const ORDEALS = {
@@ -25,10 +25,12 @@ describe.each(EFFORTS)('the %s model', (effort) => {
 
   test.each(Object.keys(ORDEALS))('still codes a photograph well after %s', async (name) => {
     const ordeal = ORDEALS[name];
-    const apart = (await sizeOf(EDGE, ordeal)) + (await sizeOf(EDGE, ofPhotograph));
-    const together = await sizeOf(2 * EDGE, (x, y) => (y < EDGE ? ordeal(x, y) : ofPhotograph(x, y - EDGE)));
-    // Alone, an ordeal of two values is packed to one bit; beside the photograph its jumps cost in full.
-    expect(together).toBeLessThan(1.35 * apart);
+    const both = (x, y) => (y < EDGE ? ordeal(x, y) : ofPhotograph(x, y - EDGE));
+    // What the photograph's lower half costs; the upper gives the model time to recover.
+    const after = (await sizeOf(3 * EDGE, both)) - (await sizeOf(2 * EDGE, both));
+    const alone = (await sizeOf(2 * EDGE, ofPhotograph)) - (await sizeOf(EDGE, ofPhotograph));
+    // Without a network to correct it, the linear fit must wait for the ordeal to fade from its sums.
+    expect(after).toBeLessThan((effort === 'fast' ? 1.25 : 1.05) * alone);
   });
 
   test('stays near the entropy of uniform noise', async () => {
