@@ -1,6 +1,5 @@
 // The encoder's choices that hold for a whole image.
 import { type ColorTransform, colorRanges, resolveColor } from '../color/index.js';
-import { type Header, MAX_TILE_LENGTH } from '../container/header.js';
 import { IwtError } from '../errors.js';
 import { CHANNEL_COUNTS, type ImageInfo } from '../image.js';
 import { COEFFICIENT_LIMIT } from '../wavelet/growth.js';
@@ -22,11 +21,6 @@ export interface Plan {
   color?: ColorTransform;
   levels?: number;
 }
-
-/** Each tile starts learning anew, which costs the networks more than the histograms. */
-const TILE_EDGES: Record<Effort, number> = { fast: 768, balanced: 2048, max: 2048 };
-/** Tiles that start on multiples of this keep six levels in step with their neighbours'. */
-const TILE_ALIGNMENT = 64;
 
 const isAuto = (choice: string | object): boolean =>
   typeof choice === 'string' && choice.toLowerCase() === 'auto';
@@ -68,19 +62,4 @@ export function colorMagnitude(transform: ColorTransform, maxValue: number): num
 /** True if the user has settled on the wavelet, whatever the content. */
 export function insistsOnWavelet({ bank, color, levels }: Plan): boolean {
   return bank !== undefined || color !== undefined || (levels ?? 0) > 0;
-}
-
-/** Tiles of about equal size. A thin image gets long ones, so that they keep their area. */
-export function planTiles(info: ImageInfo, effort: Effort, edge?: number): Header {
-  const { width, height } = info;
-  if (edge) return { info, tileWidth: Math.min(width, edge), tileHeight: Math.min(height, edge) };
-  const split = (length: number, across: number): number => {
-    const longest = Math.min(
-      MAX_TILE_LENGTH / 2,
-      TILE_EDGES[effort] ** 2 / Math.min(across, TILE_EDGES[effort]),
-    );
-    const even = length / Math.ceil(length / longest);
-    return Math.min(length, TILE_ALIGNMENT * Math.ceil(even / TILE_ALIGNMENT));
-  };
-  return { info, tileWidth: split(width, height), tileHeight: split(height, width) };
 }

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
 import { classifyContent } from '../../src/codec/content/classify.js';
+import { encodeStream } from '../../src/codec/encode.js';
+import { readInfo } from '../../src/index.js';
 import { roundTrip } from '../support/codec.js';
 import { pasted, photograph, pixelOf, quantized, rasterOf, shapes, textPage } from '../support/drawings.js';
 
@@ -63,4 +65,20 @@ test('a page with a photograph costs no more than its two parts', async () => {
   const size = async ({ width, height, maxValue, samples }) =>
     (await roundTrip({ width, height, layout: 'rgb', maxValue, samples }, { effort: 'fast' })).length;
   expect(await size(pasted(text, photo, 120, 90))).toBeLessThan((await size(text)) + (await size(photo)));
+});
+
+test.each([
+  ['a page stays in one tile', () => textPage(1600, 420), 1],
+  ['a photograph is cut into tiles', () => photograph(1600, 420), 2],
+])('%s, however its rows arrive', async (_, draw, tiles) => {
+  const { width, height, maxValue, samples } = draw();
+  const info = { width, height, layout: 'rgb', maxValue };
+  const file = await roundTrip({ ...info, samples }, { effort: 'fast' });
+  expect((await readInfo(file)).tiles).toBe(tiles);
+  async function* strips() {
+    for (let y = 0; y < height; y += 13) yield samples.slice(3 * width * y, 3 * width * (y + 13));
+  }
+  const pieces = [];
+  for await (const piece of encodeStream({ info, strips: strips() }, { effort: 'fast' })) pieces.push(piece);
+  expect(Buffer.concat(pieces).equals(file)).toBe(true);
 });
