@@ -66,14 +66,23 @@ function gather(data: Int32Array, samples: Samples, first: number, step: number)
   for (let index = 0, at = first; index < data.length; index++, at += step) data[index] = samples[at];
 }
 
-function scatter(data: Int32Array, samples: Samples, first: number, step: number): void {
-  for (let index = 0, at = first; index < data.length; index++, at += step) samples[at] = data[index];
+/** The low band of a lifted bank can overshoot, and a damaged file can hold anything. */
+export function clamp(value: number, limit: number): number {
+  if (value >>> 0 <= limit) return value;
+  return value < 0 ? 0 : limit;
 }
 
+function scatter(data: Int32Array, samples: Samples, first: number, step: number, limit: number): void {
+  for (let index = 0, at = first; index < data.length; index++, at += step)
+    samples[at] = clamp(data[index], limit);
+}
+
+/** Clamps the values to 0 to `maxValue`. */
 export function mergeChannels(planes: Plane[], maxValue: number): Raster {
   const channels = planes.length;
   const raster = createRaster({ ...planes[0], channels, maxValue });
-  for (const [channel, { data }] of planes.entries()) scatter(data, raster.samples, channel, channels);
+  for (const [channel, { data }] of planes.entries())
+    scatter(data, raster.samples, channel, channels, maxValue);
   return raster;
 }
 

@@ -9,10 +9,10 @@ import type { Plane, Raster } from '../image.js';
 import { analyzeLevel, lowBand, lowBandGain, setLowBand, synthesizeLevel } from '../wavelet/index.js';
 import { mergeChannels, type RasterShape } from './raster.js';
 import {
+  codedPlaneCount,
   keepsFirstThree,
   type Reductions,
   readReductions,
-  reducedMaxValues,
   restorePlanes,
 } from './reductions/rules.js';
 import { sparePlanes } from './spare-planes.js';
@@ -76,14 +76,13 @@ export class WaveletDecoder {
     const gain = lowBandGain(base.bank) ** this.depth;
     if (gain !== 1) for (const plane of planes) divide(plane, gain);
     if (keepsFirstThree(reductions)) inverseColor(base.color, planes.slice(0, 3));
-    for (const [channel, limit] of reducedMaxValues(reductions).entries()) clamp(planes[channel], limit);
     const [width, height] = this.sizeAt(this.depth);
     return mergeChannels(restorePlanes(reductions, planes, width, height), this.shape.maxValue);
   }
 
   private checkBase(): void {
     const { bounds, color } = this.base;
-    const expected = reducedMaxValues(this.reductions).length;
+    const expected = codedPlaneCount(this.reductions);
     if (bounds.length !== expected) {
       throw new IwtError('damaged', `a patch codes ${bounds.length} channels where ${expected} are needed`);
     }
@@ -106,10 +105,4 @@ export class WaveletDecoder {
 
 function divide({ data }: Plane, divisor: number): void {
   for (let index = 0; index < data.length; index++) data[index] = Math.round(data[index] / divisor);
-}
-
-function clamp({ data }: Plane, limit: number): void {
-  for (let index = 0; index < data.length; index++) {
-    if (data[index] >>> 0 > limit) data[index] = data[index] < 0 ? 0 : limit;
-  }
 }

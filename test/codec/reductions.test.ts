@@ -6,7 +6,6 @@ import {
   findReductions,
   keepsFirstThree,
   readReductions,
-  reducedMaxValues,
   restorePlanes,
   writeReductions,
 } from '../../src/codec/reductions/rules.js';
@@ -32,7 +31,9 @@ function reduce(planes, maxValue, linearOnly = false) {
   expect(reader.remaining).toBe(0);
 
   const left = applyReductions(found, planes.map(copyOf));
-  const maxValues = reducedMaxValues(read);
+  const maxValues = read.rules
+    .filter(({ kind }) => kind === 'kept' || kind === 'packed')
+    .map(({ values }) => (values ? values.length - 1 : maxValue));
   expect(left.map(({ data }, index) => data.every((value) => value <= maxValues[index]))).toEqual(
     maxValues.map(() => true),
   );

@@ -3,6 +3,7 @@ import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { ByteReader, ByteWriter } from '../../container/bytes.js';
 import { IwtError } from '../../errors.js';
 import type { Plane } from '../../image.js';
+import { clamp } from '../raster.js';
 import { chooseValueSets } from './value-sets.js';
 
 type Rule =
@@ -77,7 +78,7 @@ export function applyReductions({ maxValue, rules }: Reductions, planes: Plane[]
   return planes.filter((_, channel) => isCoded(rules[channel]));
 }
 
-/** Undoes `applyReductions`, in place, at any size. Each plane must lie within its `reducedMaxValues`. */
+/** Undoes `applyReductions`, in place, at any size. */
 export function restorePlanes(
   { rules }: Reductions,
   planes: Plane[],
@@ -100,12 +101,11 @@ export function restorePlanes(
 }
 
 function translate({ data }: Plane, table: Uint16Array): void {
-  for (let index = 0; index < data.length; index++) data[index] = table[data[index]];
+  for (let index = 0; index < data.length; index++) data[index] = table[clamp(data[index], table.length - 1)];
 }
 
-/** The largest value of each plane that is left to code. */
-export function reducedMaxValues({ maxValue, rules }: Reductions): number[] {
-  return rules.filter(isCoded).map((rule) => (rule.kind === 'packed' ? rule.values.length - 1 : maxValue));
+export function codedPlaneCount({ rules }: Reductions): number {
+  return rules.filter(isCoded).length;
 }
 
 /** True if the first three planes left are still channels 0, 1 and 2, so that a colour transform applies. */

@@ -49,15 +49,15 @@ export class BandModel {
   place(planes: LevelPlanes, depth: number, { least, greatest }: Bounds, relative: boolean): PlacedBand {
     const { kernel, channel, neighborhood } = this;
     const { phase } = this.key;
-    const table = [
-      ...neighborhood.centers.flatMap((places) =>
-        [0, 1, 2, 3].map((index) => planes.tap('values', channel, places[index % places.length])),
-      ),
-      ...neighborhood.values.map(({ place }) => planes.tap('values', channel, place)),
-      ...neighborhood.values.map(({ center }) => center),
-      ...neighborhood.residuals.map((place) => planes.tap('residuals', channel, place)),
-    ];
-    new Int32Array(kernel.memory.buffer, this.tapTables).set(table);
+    const table = new Int32Array(kernel.memory.buffer, this.tapTables);
+    let at = 0;
+    for (const places of neighborhood.centers) {
+      for (let index = 0; index < 4; index++)
+        table[at++] = planes.valueTap(channel, places.at(index % places.length));
+    }
+    for (const { place } of neighborhood.values) table[at++] = planes.valueTap(channel, place);
+    for (const { center } of neighborhood.values) table[at++] = center;
+    for (const place of neighborhood.residuals) table[at++] = planes.residualTap(channel, place);
     const [width, height] = [planes.bandWidth(phase), planes.bandHeight(phase)];
     const [values, residuals] = [planes.values(channel, phase), planes.residuals(channel, phase)];
     kernel.placeBand(this.handle, width, height, depth, planes.strips, planes.stripBytes, values, residuals);

@@ -53,55 +53,76 @@ export class LevelPlanes {
   }
 
   /** Where the neighbour of sample (0, 0) of `channel` lies; zeros if there is no place. */
-  tap(kind: 'values' | 'residuals', channel: number, place: Place | undefined): number {
-    if (!place) return this.zeros;
-    return this[kind](channel + place.channel, place.phase) + 4 * cellOf(place.dx, place.dy);
+  valueTap(channel: number, place: Place | undefined): number {
+    return place
+      ? this.values(channel + place.channel, place.phase) + 4 * cellOf(place.dx, place.dy)
+      : this.zeros;
+  }
+
+  residualTap(channel: number, place: Place): number {
+    return this.residuals(channel + place.channel, place.phase) + 4 * cellOf(place.dx, place.dy);
   }
 
   /** Copies a detail band in from an interleaved plane. */
   load(channel: number, phase: Phase, { data }: Plane): void {
-    const { cells } = this;
-    const width = this.bandWidth(phase);
-    for (let y = 0; y < this.bandHeight(phase); y++) {
-      const [row, samples] = [this.rowCell(channel, phase, y), this.rowSample(phase, y)];
-      for (let x = 0; x < width; x++) cells[row + x * DIAGONAL] = data[samples + 2 * x];
-    }
+    const [origin, width, height] = [
+      this.values(channel, phase),
+      this.bandWidth(phase),
+      this.bandHeight(phase),
+    ];
+    for (let y = 0; y < height; y++)
+      loadRow(this.cells, this.rowCell(origin, y), data, this.rowSample(phase, y), width);
   }
 
   /** Copies a detail band out to an interleaved plane. */
   save(channel: number, phase: Phase, { data }: Plane): void {
-    const { cells } = this;
-    const width = this.bandWidth(phase);
-    for (let y = 0; y < this.bandHeight(phase); y++) {
-      const [row, samples] = [this.rowCell(channel, phase, y), this.rowSample(phase, y)];
-      for (let x = 0; x < width; x++) data[samples + 2 * x] = cells[row + x * DIAGONAL];
-    }
+    const [origin, width, height] = [
+      this.values(channel, phase),
+      this.bandWidth(phase),
+      this.bandHeight(phase),
+    ];
+    for (let y = 0; y < height; y++)
+      saveRow(this.cells, this.rowCell(origin, y), data, this.rowSample(phase, y), width);
   }
 
   /** Sets the cells around a band, and the low band's own too, to the nearest sample of the plane's low band. */
   spreadLowBand(channel: number, phase: Phase, { data }: Plane): void {
     const { cells } = this;
-    const [lastX, lastY] = [this.bandWidth(0) - 1, this.bandHeight(0) - 1];
+    const origin = this.values(channel, phase);
+    const [width, lastY] = [this.bandWidth(0), this.bandHeight(0) - 1];
+    const [ownWidth, ownHeight] = [phase === 0 ? 0 : this.bandWidth(phase), this.bandHeight(phase)];
     for (let strip = 0; strip < this.strips; strip++) {
       const top = strip * STRIP_ROWS;
       for (let y = top - MARGIN; y <= Math.min(top + STRIP_ROWS - 1, lastY) + MARGIN; y++) {
-        const row = this.rowCell(channel, phase, y, strip);
+        const row = this.rowCell(origin, y, strip);
         const samples = this.rowSample(0, Math.min(Math.max(y, 0), lastY));
-        const skipped = phase !== 0 && y >= 0 && y < this.bandHeight(phase) ? this.bandWidth(phase) : 0;
-        for (let x = skipped; x <= lastX; x++) cells[row + x * DIAGONAL] = data[samples + 2 * x];
-        for (let x = 1; x <= MARGIN; x++) {
-          cells[row - x * DIAGONAL] = data[samples];
-          cells[row + (lastX + x) * DIAGONAL] = data[samples + 2 * lastX];
-        }
+        const skipped = y >= 0 && y < ownHeight ? ownWidth : 0;
+        loadRow(cells, row + skipped * DIAGONAL, data, samples + 2 * skipped, width - skipped);
+        fillMargin(cells, row - MARGIN * DIAGONAL, data[samples]);
+        fillMargin(cells, row + width * DIAGONAL, data[samples + 2 * (width - 1)]);
       }
     }
   }
 
-  private rowCell(channel: number, phase: Phase, y: number, strip = Math.floor(y / STRIP_ROWS)): number {
-    return ((this.values(channel, phase) + strip * this.stripBytes) >> 2) + cellOf(0, y - strip * STRIP_ROWS);
+  private rowCell(origin: number, y: number, strip = Math.floor(y / STRIP_ROWS)): number {
+    return ((origin + strip * this.stripBytes) >> 2) + cellOf(0, y - strip * STRIP_ROWS);
   }
 
   private rowSample(phase: Phase, y: number): number {
     return (2 * y + (phase >> 1)) * this.width + (phase & 1);
   }
+}
+
+// Loops this small are compiled at once; inside the methods above they would run slowly for the first tiles.
+
+function loadRow(cells: Float32Array, cell: number, data: Int32Array, sample: number, count: number): void {
+  for (let x = 0; x < count; x++) cells[cell + x * DIAGONAL] = data[sample + 2 * x];
+}
+
+function saveRow(cells: Float32Array, cell: number, data: Int32Array, sample: number, count: number): void {
+  for (let x = 0; x < count; x++) data[sample + 2 * x] = cells[cell + x * DIAGONAL];
+}
+
+function fillMargin(cells: Float32Array, cell: number, value: number): void {
+  for (let x = 0; x < MARGIN; x++) cells[cell + x * DIAGONAL] = value;
 }
