@@ -65,6 +65,7 @@ async function start({ input, output, warn, onProgress }: Task, flags: DecodeFla
     threads,
     maxPixels,
     onProgress,
+    mayBlock: true,
     ...(flags.partial && { onDamage }),
   };
   let { info, strips } = await decodeStream(input, options);

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { type EncodeOptions, MAX_TILE_EDGE, MIN_TILE_EDGE } from '../codec/options.js';
+import type { RunnerOptions } from '../codec/threads/runner.js';
 import { IwtError } from '../errors.js';
 import type { ImageStream } from '../image.js';
 import type { Input } from '../io/input.js';
@@ -50,7 +51,8 @@ async function run(paths: string[], flags: EncodeFlags): Promise<void> {
     verb: 'encoded',
     takes: (name) => !isIwtName(name),
     converts: isImage,
-    start: (task) => start(task, flags, { effort, bank, color, levels, tile, threads, maxPixels }),
+    start: (task) =>
+      start(task, flags, { effort, bank, color, levels, tile, threads, maxPixels, mayBlock: true }),
   });
 }
 
@@ -63,7 +65,11 @@ async function readTransforms(flags: EncodeFlags): Promise<Pick<EncodeOptions, '
   return { bank, color };
 }
 
-async function start(task: Task, { strip, verify }: EncodeFlags, options: EncodeOptions): Promise<Product> {
+async function start(
+  task: Task,
+  { strip, verify }: EncodeFlags,
+  options: EncodeOptions & RunnerOptions,
+): Promise<Product> {
   // `iwt encode *.png --force` must not cost the second of two images.
   if (task.output && IMAGE_NAME.test(task.output) && existsSync(task.output)) {
     throw new IwtError(
@@ -106,7 +112,9 @@ async function checkDecoding(written: Input, digest: string, options: EncodeOpti
   const { decodeStream } = await import('../codec/decode.js');
   const { exhaust, fingerprint } = await import('../io/compare.js');
   const { threads, maxPixels, onProgress } = options;
-  const decoded = fingerprint(await decodeStream(written, { threads, maxPixels, onProgress }));
+  const decoded = fingerprint(
+    await decodeStream(written, { threads, maxPixels, onProgress, mayBlock: true }),
+  );
   await exhaust(decoded);
   if (decoded.digest() === digest) return;
   throw new IwtError(

@@ -58,7 +58,7 @@ async function verifyFile(
     import('../io/input.js'),
   ]);
   await withInput(file, async (input) => {
-    const decoded = await decodeStream(input, { threads, maxPixels, onProgress });
+    const decoded = await decodeStream(input, { threads, maxPixels, onProgress, mayBlock: true });
     await (against === undefined ? exhaust(decoded) : compare(file, decoded, against, maxPixels));
   });
 }

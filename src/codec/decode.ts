@@ -1,7 +1,7 @@
 // A file to an image: find the tiles that the view needs, decode each, join them into strips.
 import { type ByteSource, memorySource } from '../container/byte-source.js';
 import { FileReader, type TileSource } from '../container/file-reader.js';
-import { checksumSeed, type Header, tileArea } from '../container/header.js';
+import { checksumSeed, type Header, tileArea, tileSamples } from '../container/header.js';
 import { salvageTiles, unlessDamaged } from '../container/salvage.js';
 import type { Tile } from '../container/tile.js';
 import { IwtError } from '../errors.js';
@@ -20,7 +20,7 @@ import { toGray } from './gray.js';
 import { describePatch } from './info.js';
 import { checkInteger, checkRunOptions, type DecodeOptions, MAX_LEVELS } from './options.js';
 import { createRaster, paste } from './raster.js';
-import { TileRunner } from './threads/runner.js';
+import { type RunnerOptions, TileRunner } from './threads/runner.js';
 import type { DecodeTask } from './tile-decoder.js';
 
 const STRIP_PIXELS = 2 ** 20;
@@ -68,15 +68,15 @@ function* joinTiles(row: { raster: Raster; x: number; y: number }[], view: Recta
 }
 
 /** Takes the first tile as typical of the file. */
-function prepareFor({ patches }: Tile, runner: TileRunner, { info }: Header, reduce: number): void {
-  const method = unlessDamaged(() => describePatch(patches[0], info));
-  runner.prepare(method?.effort ?? 'fast', Math.min(reduce, method?.levels ?? 0));
+function prepareFor({ patches }: Tile, runner: TileRunner, header: Header, reduce: number): void {
+  const method = unlessDamaged(() => describePatch(patches[0], header.info));
+  runner.prepare(method?.effort ?? 'fast', tileSamples(header), Math.min(reduce, method?.levels ?? 0));
 }
 
 async function* decodeStrips(
   file: TileSource,
   view: Rectangle,
-  options: DecodeOptions,
+  options: DecodeOptions & RunnerOptions,
 ): AsyncGenerator<Samples> {
   const { header } = file;
   const { layout, maxValue, palette } = header.info;
@@ -119,7 +119,10 @@ function touchedPixels({ info, tileWidth, tileHeight }: Header, view: Rectangle,
 }
 
 /** Reads the header at once, and the rest as the strips are asked for; they throw if it is damaged. */
-export async function decodeStream(source: ByteSource, options: DecodeOptions = {}): Promise<ImageStream> {
+export async function decodeStream(
+  source: ByteSource,
+  options: DecodeOptions & RunnerOptions = {},
+): Promise<ImageStream> {
   const { reduce, gray, maxPixels, onDamage } = options;
   checkRunOptions(options);
   checkInteger('reduce', reduce, 0, MAX_LEVELS);

@@ -1,5 +1,5 @@
 // An image to a file: cut into tiles, code each, write them in order.
-import { writeHeader } from '../container/header.js';
+import { tileSamples, writeHeader } from '../container/header.js';
 import { writeMetadata } from '../container/metadata.js';
 import { SIGNATURE } from '../container/sections.js';
 import { writeTile } from '../container/tile.js';
@@ -7,20 +7,20 @@ import { checkPixelCount, type Image, type ImageStream, samplesPerRow, streamIma
 import { checkInfo, checkStrips } from './check-image.js';
 import { checkRunOptions, type EncodeOptions } from './options.js';
 import { makePlan } from './plan.js';
-import { TileRunner } from './threads/runner.js';
-import { chooseTiles, cutTiles } from './tiling.js';
+import { type RunnerOptions, TileRunner } from './threads/runner.js';
+import { chooseTiles, cutTiles, planTiles } from './tiling.js';
 
 /** The file, piece by piece. */
 export async function* encodeStream(
   { info, strips }: ImageStream,
-  options: EncodeOptions = {},
+  options: EncodeOptions & RunnerOptions = {},
 ): AsyncGenerator<Uint8Array> {
   checkRunOptions(options);
   checkInfo(info);
   checkPixelCount(info.width, info.height, options.maxPixels);
   const plan = makePlan(info, options);
   const runner = new TileRunner(samplesPerRow(info) * info.height, options);
-  runner.prepare(plan.effort);
+  runner.prepare(plan.effort, tileSamples(planTiles(info, plan.effort, options.tile)));
   const tiling = await chooseTiles({ info, strips: checkStrips(info, strips) }, plan, options.tile);
   yield Buffer.concat([SIGNATURE, writeHeader(tiling.header)]);
   if (info.metadata?.length) yield writeMetadata(info.metadata);

@@ -27,7 +27,7 @@ const WHOLE_PAGE_PIXELS = 9e6;
 const TOP_SHARE = 1 / 4;
 
 /** Tiles of about equal size. A thin image gets long ones, so that they keep their area. */
-function planTiles(info: ImageInfo, effort: Effort, edge?: number): Header {
+export function planTiles(info: ImageInfo, effort: Effort, edge?: number): Header {
   const { width, height } = info;
   if (edge) return { info, tileWidth: Math.min(width, edge), tileHeight: Math.min(height, edge) };
   const split = (length: number, across: number): number => {

@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { IwtError } from '../errors.js';
-import type { ImageInfo, Layout, Rectangle, Samples } from '../image.js';
+import { CHANNEL_COUNTS, type ImageInfo, type Layout, type Rectangle, type Samples } from '../image.js';
 import { type ByteReader, ByteWriter } from './bytes.js';
 import { expectEnd, expectSection, frameSection, needsLaterRelease, type Section } from './sections.js';
 
@@ -16,7 +16,7 @@ export const MAX_IMAGE_EDGE = 2 ** 31 - 1;
 export const MAX_PALETTE_ENTRIES = 65536;
 /** These two bound the memory that one tile needs. */
 export const MAX_TILE_LENGTH = 16384;
-export const MAX_TILE_PIXELS = 4096 * 4096;
+const MAX_TILE_PIXELS = 4096 * 4096;
 
 /** A layout's id is its place here. */
 const LAYOUTS: readonly Layout[] = ['gray', 'gray-alpha', 'rgb', 'rgba', 'cmyk', 'cmyk-alpha', 'palette'];
@@ -86,6 +86,11 @@ export function tileCount({ info, tileWidth, tileHeight }: Header): number {
 }
 
 /** Tiles are numbered row by row. */
+/** Of a tile that no edge of the image cuts short. */
+export function tileSamples({ info, tileWidth, tileHeight }: Header): number {
+  return tileWidth * tileHeight * CHANNEL_COUNTS[info.layout];
+}
+
 export function tileArea({ info, tileWidth, tileHeight }: Header, index: number): Rectangle {
   const columns = Math.ceil(info.width / tileWidth);
   const [x, y] = [(index % columns) * tileWidth, Math.floor(index / columns) * tileHeight];

@@ -4,6 +4,7 @@ import { decode, encode } from '../../src/index.js';
 import { landscape } from '../../tools/fixtures/images.js';
 import { BIN, fixture } from '../support/cli.js';
 import { EFFORTS, expectSameImage } from '../support/codec.js';
+import { serialize } from '../support/image-files.js';
 
 describe.each(EFFORTS)('at %s', (effort) => {
   test.each(['scan.png', 'icon.png'])("both of V8's compilers give the same bytes for %s", (name) => {
@@ -35,6 +36,25 @@ describe.each(EFFORTS)('at %s', (effort) => {
     for (const threads of [1, 5]) expectSameImage(await decode(files[0], { threads }), image);
   });
 });
+
+test.each([
+  ['fast', '160', landscape(1000, 700)],
+  ['balanced', '4096', landscape(420, 300)],
+])(
+  'the command codes on its main thread too, at %s with tiles of %s, to the same bytes',
+  async (effort, tile, image) => {
+    const run = (input, ...args) =>
+      execFileSync(process.execPath, [BIN, ...args], { input, maxBuffer: 2 ** 24 });
+    const source = Buffer.from(await serialize(image, 'pnm'));
+    const file = await encode(image, { effort, tile: Number(tile) });
+    for (const threads of ['1', '2']) {
+      expect(
+        run(source, 'encode', '-', '--effort', effort, '--tile', tile, '--threads', threads).equals(file),
+      ).toBe(true);
+      expect(run(file, 'decode', '-', '--format', 'pnm', '--threads', threads).equals(source)).toBe(true);
+    }
+  },
+);
 
 test('calls that overlap do not disturb each other', async () => {
   const images = [1, 2, 3, 4].map((seed) => landscape(60 * seed, 90, seed));

@@ -17,22 +17,36 @@ interface Job {
 }
 
 export class Pool {
-  private static readonly bySize = new Map<number, Pool>();
+  private static readonly byName = new Map<string, Pool>();
 
-  private readonly setup: WorkerSetup;
-  /** Each thread, with its job if it has one. */
-  private readonly workers = new Map<Worker, Job | undefined>();
+  /** The name of the channel on which its threads hear of bands to help with. */
+  readonly channel: string;
+  /** Each thread, with the jobs that it has been sent. */
+  private readonly workers = new Map<Worker, Job[]>();
   private queue: Job[] = [];
 
-  private constructor(private readonly size: number) {
-    this.setup = { kernel: kernelModule(), channel: `${packageFile('')} ${threadId} ${size}` };
+  private constructor(
+    name: string,
+    private readonly size: number,
+    private readonly jobsPerThread: number,
+  ) {
+    this.channel = `${packageFile('')} ${threadId} ${name}`;
     while (this.workers.size < Math.min(size, EAGER_THREADS)) this.spawn();
   }
 
-  static of(size: number): Pool {
-    const pool = Pool.bySize.get(size) ?? new Pool(size);
-    Pool.bySize.set(size, pool);
+  static of(size: number, jobsPerThread: number): Pool {
+    const name = `${size}x${jobsPerThread}`;
+    const pool = Pool.byName.get(name) ?? new Pool(name, size, jobsPerThread);
+    Pool.byName.set(name, pool);
     return pool;
+  }
+
+  /** True if a job would be sent to a thread at once. */
+  get hasRoom(): boolean {
+    return (
+      this.workers.size < this.size ||
+      [...this.workers.values()].some((jobs) => jobs.length < this.jobsPerThread)
+    );
   }
 
   run(request: Request, signal: AbortSignal): Promise<TileResult> {
@@ -45,37 +59,38 @@ export class Pool {
   /** Hands out the jobs that are still wanted, and lets only their threads hold the process open. */
   dispatch(): void {
     this.queue = this.queue.filter(({ signal }) => !signal.aborted);
-    const idle = [...this.workers.keys()].filter((worker) => !this.workers.get(worker));
-    while (idle.length < this.queue.length && this.workers.size < this.size) idle.push(this.spawn());
-    for (const [index, job] of this.queue.splice(0, idle.length).entries()) {
-      this.workers.set(idle[index], job);
-      idle[index].postMessage(job.request, transferables(job.request.task));
+    while (this.queue.length > 0 && this.hasRoom) {
+      const [job] = this.queue.splice(0, 1);
+      const worker =
+        [...this.workers].find(([, jobs]) => jobs.length < this.jobsPerThread)?.[0] ?? this.spawn();
+      this.workers.get(worker)?.push(job);
+      worker.postMessage(job.request, transferables(job.request.task));
     }
-    for (const [worker, job] of this.workers) {
-      if (job && !job.signal.aborted) worker.ref();
+    for (const [worker, jobs] of this.workers) {
+      if (jobs.some(({ signal }) => !signal.aborted)) worker.ref();
       else worker.unref();
     }
   }
 
   private spawn(): Worker {
     const worker = new Worker(packageFile('dist/worker.cjs'), {
-      workerData: this.setup,
+      workerData: { kernel: kernelModule(), channel: this.channel } satisfies WorkerSetup,
       execArgv: [],
     });
+    const jobs: Job[] = [];
     worker.on('message', (reply: Reply) => {
-      const job = this.workers.get(worker);
+      const job = jobs.shift();
       if ('result' in reply) job?.resolve(reply.result);
       else job?.reject(new IwtError(reply.code, reply.message));
-      this.workers.set(worker, undefined);
       this.dispatch();
     });
     worker.on('error', (error) => {
-      this.workers.get(worker)?.reject(error);
+      for (const job of jobs) job.reject(error);
       this.workers.delete(worker);
       this.dispatch();
     });
     worker.unref();
-    this.workers.set(worker, undefined);
+    this.workers.set(worker, jobs);
     return worker;
   }
 }

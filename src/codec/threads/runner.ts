@@ -1,6 +1,9 @@
 // Runs the tiles of one image: here if they are little work, else several at once in the pool.
 import { availableParallelism } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
+import { BroadcastChannel } from 'node:worker_threads';
 import type { Effort, RunOptions } from '../options.js';
+import { offerOn } from './offers.js';
 import { Pool } from './pool.js';
 import { type ResultOf, runTask, type TileTask } from './tasks.js';
 
@@ -10,9 +13,18 @@ const COSTS: Record<Effort, number> = { fast: 0.06, balanced: 0.35, max: 2 };
 const TRIVIAL_COST = 10_000;
 /** Until this much has been done here, starting the pool would cost more than it saves. */
 const POOL_COST = 120_000;
+/** A tile that costs less keeps Ctrl-C and the progress bar waiting for no time that matters. */
+const BRIEF_COST = 500_000;
+/** With more threads than this, the calling one has enough to do in feeding the others. */
+const FEW_THREADS = 2;
 const PROGRESS_INTERVAL_MS = 100;
 
 let costSoFar = 0;
+
+export interface RunnerOptions extends RunOptions {
+  /** The calling thread has nothing else to do, so it may code brief tiles, which spares a worker's start. */
+  mayBlock?: boolean;
+}
 
 interface Running<Result> {
   result: Promise<Result>;
@@ -28,28 +40,37 @@ export class TileRunner {
   private readonly threads: number;
   private readonly abandonment = new AbortController();
   private pool?: Pool;
+  /** Set if this thread is one of those that code. */
+  private offers?: BroadcastChannel;
 
   /** `samples` counts all the tiles that will be run. */
   constructor(
     private readonly samples: number,
-    private readonly options: RunOptions,
+    private readonly options: RunnerOptions,
   ) {
     this.threads = options.threads ?? availableParallelism();
   }
 
   /** Starts the pool if the work calls for it; without this call, all is done here. */
-  prepare(effort: Effort, levelsLeftOut = 0): void {
-    const cost = (this.samples * COSTS[effort]) / 4 ** levelsLeftOut;
+  prepare(effort: Effort, tileSamples: number, levelsLeftOut = 0): void {
+    const costPerSample = COSTS[effort] / 4 ** levelsLeftOut;
+    const cost = this.samples * costPerSample;
     if (cost < TRIVIAL_COST) return;
     costSoFar += cost;
-    if (costSoFar >= POOL_COST) this.pool = Pool.of(this.threads);
+    if (costSoFar < POOL_COST) return;
+    if (this.options.mayBlock && this.threads <= FEW_THREADS && tileSamples * costPerSample < BRIEF_COST) {
+      // A worker holds a second job, to go on with while this thread is busy.
+      this.pool = Pool.of(this.threads - 1, 2);
+      this.offers = new BroadcastChannel(this.pool.channel);
+      this.offers.unref();
+    } else this.pool = Pool.of(this.threads, 1);
   }
 
   /** The results in the order of the tasks. Only a few tiles are held at any time. */
   async *run<Task extends TileTask>(tasks: AsyncIterable<Task>): AsyncGenerator<ResultOf<Task>> {
     const { onProgress } = this.options;
     const running: Running<ResultOf<Task>>[] = [];
-    let finished = 0;
+    let [started, finished] = [0, 0];
     const report = (): void => {
       const begun = running.reduce(
         (sum, tile) => sum + Math.min(tile.samples, Atomics.load(tile.progress, 0)),
@@ -67,22 +88,27 @@ export class TileRunner {
     const timer = onProgress && setInterval(report, PROGRESS_INTERVAL_MS).unref();
     try {
       for await (const task of tasks) {
-        running.push(this.start(task));
-        if (running.length >= 2 * this.threads) yield await takeFirst();
+        started += samplesOf(task);
+        const codesHere = this.offers && (started === this.samples || !this.pool?.hasRoom);
+        running.push(this.start(task, codesHere ? undefined : this.pool));
+        // The workers' replies must come in before the next tile is placed.
+        if (codesHere) await setImmediate();
+        if (running.length >= 2 * this.threads + (this.offers ? 2 : 0)) yield await takeFirst();
       }
       while (running.length > 0) yield await takeFirst();
     } finally {
       clearInterval(timer);
       this.abandonment.abort();
+      this.offers?.close();
       this.pool?.dispatch();
     }
   }
 
-  private start<Task extends TileTask>(task: Task): Running<ResultOf<Task>> {
+  private start<Task extends TileTask>(task: Task, pool?: Pool): Running<ResultOf<Task>> {
     const progress = new Int32Array(new SharedArrayBuffer(4));
     const samples = samplesOf(task);
-    const result = (this.pool?.run({ task, progress }, this.abandonment.signal) ??
-      runTask(task, {})) as Promise<ResultOf<Task>>;
+    const result = (pool?.run({ task, progress }, this.abandonment.signal) ??
+      runTask(task, { progress, offer: this.offers && offerOn(this.offers) })) as Promise<ResultOf<Task>>;
     // A failure is thrown when the tile's turn comes; until then it must not count as unhandled.
     result.catch(() => undefined);
     return { result, samples, progress };
