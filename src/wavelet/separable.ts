@@ -71,5 +71,6 @@ export function liftPipelined(lifting: Lifting, direction: Direction, store: Row
 }
 
 export function liftSeparable(lifting: Lifting, direction: Direction, plane: Plane): void {
+  if (lifting.steps.length === 0) return;
   liftPipelined(lifting, direction, { ...plane, rowStart: (y) => y * plane.width });
 }

@@ -1,6 +1,6 @@
 import type { Bounds } from './bounds.js';
 import type { Kernel } from './kernel.js';
-import type { LevelPlanes } from './level-planes.js';
+import { type LevelPlanes, type Tap, tapAt } from './level-planes.js';
 import type { Model, NetworkShape } from './models.js';
 import { findNeighborhood, type Neighborhood } from './neighborhood.js';
 import type { PlacedBand } from './streams.js';
@@ -17,28 +17,34 @@ function neighborhoodOf(model: Model, { role, phase, interpolating }: NetworkKey
   return neighborhood;
 }
 
+/** Taps, and the place in the kernel for their addresses, which change with each level. */
+interface TapTable {
+  taps: Tap[];
+  addresses: Int32Array;
+}
+
 /** The learner of one band of one channel. It lives in the kernel and follows the band from level to level. */
 export class BandModel {
   readonly handle: number;
   /** Where each layer's weights lie: in the model's `Weights`, and, as they are learnt, in the kernel. */
   readonly layers: { offset: number; live: Float32Array }[] = [];
-  private readonly neighborhood: Neighborhood;
-  private readonly tapTables: number;
+  private readonly tapTables: TapTable[];
 
   constructor(
     private readonly kernel: Kernel,
     model: Model,
     readonly channel: number,
+    channels: number,
     readonly key: NetworkKey,
     weights?: Weights,
   ) {
-    this.neighborhood = neighborhoodOf(model, key);
-    const { centers, values, residuals } = this.neighborhood;
+    const neighborhood = neighborhoodOf(model, key);
+    const { centers, values, residuals } = neighborhood;
     const { spacing, interval, retention } = model.fit;
     const fit = kernel.createLeastSquares(model.reach[key.role].linear, interval, retention);
     const taps = kernel.createTaps(centers.length, values.length, residuals.length);
     const mean = kernel.createMeanModel(taps, fit, spacing);
-    this.tapTables = kernel.tapTables(taps);
+    this.tapTables = this.fillTables(kernel.tapTables(taps), neighborhood, channels);
     const shape = model.network;
     this.handle = shape
       ? kernel.createBand(taps, mean, 0, this.createNetwork(model, shape, weights ?? shippedWeights(shape)))
@@ -47,22 +53,38 @@ export class BandModel {
 
   /** Points the model at its band in a new level. */
   place(planes: LevelPlanes, depth: number, { least, greatest }: Bounds, relative: boolean): PlacedBand {
-    const { kernel, channel, neighborhood } = this;
+    const { kernel, channel } = this;
     const { phase } = this.key;
-    const table = new Int32Array(kernel.memory.buffer, this.tapTables);
-    let at = 0;
-    for (const places of neighborhood.centers) {
-      for (let index = 0; index < 4; index++)
-        table[at++] = planes.valueTap(channel, places.at(index % places.length));
-    }
-    for (const { place } of neighborhood.values) table[at++] = planes.valueTap(channel, place);
-    for (const { center } of neighborhood.values) table[at++] = center;
-    for (const place of neighborhood.residuals) table[at++] = planes.residualTap(channel, place);
+    for (const { taps, addresses } of this.tapTables) planes.locate(taps, addresses);
     const [width, height] = [planes.bandWidth(phase), planes.bandHeight(phase)];
     const [values, residuals] = [planes.values(channel, phase), planes.residuals(channel, phase)];
     kernel.placeBand(this.handle, width, height, depth, planes.strips, planes.stripBytes, values, residuals);
     kernel.boundBand(this.handle, least, greatest, relative ? planes.values(0, phase) : 0);
     return { handle: this.handle, width, height };
+  }
+
+  /** The kernel's tables follow each other as kernel/subbands/taps.ts lists them. */
+  private fillTables(
+    address: number,
+    { centers, values, residuals }: Neighborhood,
+    channels: number,
+  ): TapTable[] {
+    const tables = new Int32Array(this.kernel.memory.buffer, address);
+    const valueTaps = [
+      ...centers.flatMap((places) => [0, 1, 2, 3].map((index) => places.at(index % places.length))),
+      ...values.map(({ place }) => place),
+    ].map((place) => tapAt('values', this.channel, channels, place));
+    tables.set(
+      values.map(({ center }) => center),
+      valueTaps.length,
+    );
+    return [
+      { taps: valueTaps, addresses: tables },
+      {
+        taps: residuals.map((place) => tapAt('residuals', this.channel, channels, place)),
+        addresses: tables.subarray(valueTaps.length + values.length),
+      },
+    ];
   }
 
   private createNetwork(model: Model, shape: NetworkShape, weights: Weights): number {

@@ -113,7 +113,7 @@ export class SubbandCoder {
     this.bandModels = DETAIL_PHASES.flatMap((phase) =>
       planes.map((_, channel) => {
         const key = { interpolating, role: roleOf(channel, planes.length), phase };
-        return new BandModel(kernel, model, channel, key, this.options.weights);
+        return new BandModel(kernel, model, channel, planes.length, key, this.options.weights);
       }),
     );
     this.scratch = kernel.allocate(0);

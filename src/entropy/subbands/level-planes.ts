@@ -8,6 +8,26 @@ const DIAGONAL = STRIP_ROWS + 2 * MARGIN;
 /** Where sample (x, y) of a strip lies; y may reach into the margins. */
 const cellOf = (x: number, y: number): number => (x + 2 * y) * DIAGONAL + y;
 
+type Kind = 'values' | 'residuals';
+
+const planeOf = (kind: Kind, channel: number, phase: Phase): number =>
+  1 + 7 * channel + phase + (kind === 'values' ? 0 : 3);
+
+/** Where a neighbour of sample (0, 0) lies, in a level of any size. `offset` is in bytes. */
+export interface Tap {
+  plane: number;
+  offset: number;
+}
+
+/** Without a place, or in a channel that the image lacks, it reads zeros. */
+export function tapAt(kind: Kind, channel: number, channels: number, place: Place | undefined): Tap {
+  if (!place || channel + place.channel >= channels) return { plane: 0, offset: 0 };
+  return {
+    plane: planeOf(kind, channel + place.channel, place.phase),
+    offset: 4 * cellOf(place.dx, place.dy),
+  };
+}
+
 /**
  * The bands of one level in the kernel's memory, laid out as kernel/subbands/band.ts describes:
  * for each channel, four planes of values and three of residuals.
@@ -23,7 +43,7 @@ export class LevelPlanes {
     kernel: Kernel,
     private readonly width: number,
     private readonly height: number,
-    private readonly channels: number,
+    channels: number,
   ) {
     this.strips = Math.ceil(this.bandHeight(0) / STRIP_ROWS);
     this.stripBytes = 4 * cellOf(this.bandWidth(0) + 2 * MARGIN, DIAGONAL);
@@ -43,24 +63,19 @@ export class LevelPlanes {
     return (this.height + 1 - (phase >> 1)) >> 1;
   }
 
-  /** A channel that the image lacks reads as zeros. */
   values(channel: number, phase: Phase): number {
-    return this.zeros + (channel < this.channels ? (1 + 7 * channel + phase) * this.planeBytes : 0);
+    return this.zeros + planeOf('values', channel, phase) * this.planeBytes;
   }
 
   residuals(channel: number, phase: Phase): number {
-    return channel < this.channels ? this.values(channel, phase) + 3 * this.planeBytes : this.zeros;
+    return this.zeros + planeOf('residuals', channel, phase) * this.planeBytes;
   }
 
-  /** Where the neighbour of sample (0, 0) of `channel` lies; zeros if there is no place. */
-  valueTap(channel: number, place: Place | undefined): number {
-    return place
-      ? this.values(channel + place.channel, place.phase) + 4 * cellOf(place.dx, place.dy)
-      : this.zeros;
-  }
-
-  residualTap(channel: number, place: Place): number {
-    return this.residuals(channel + place.channel, place.phase) + 4 * cellOf(place.dx, place.dy);
+  /** Writes each tap's address to `table`. */
+  locate(taps: Tap[], table: Int32Array): void {
+    const { zeros, planeBytes } = this;
+    for (let index = 0; index < taps.length; index++)
+      table[index] = zeros + taps[index].plane * planeBytes + taps[index].offset;
   }
 
   /** Copies a detail band in from an interleaved plane. */
