@@ -60,7 +60,7 @@ export interface Plane {
   data: Int32Array;
 }
 
-export const DEFAULT_MAX_PIXELS = 2 ** 30;
+const DEFAULT_MAX_PIXELS = 2 ** 30;
 export const MAX_METADATA_BLOCKS = 4096;
 export const MAX_METADATA_BYTES = 64 * 2 ** 20;
 

@@ -41,7 +41,7 @@ export function plotBank(name: string, analysis: Filters, synthesis?: Filters): 
     'font-size': 17,
     'font-weight': 'bold',
   });
-  return svgDocument(2 * PANEL.width, HEADER_HEIGHT + rows.length * PANEL.height, [title, ...panels]);
+  return svgDocument(name, 2 * PANEL.width, HEADER_HEIGHT + rows.length * PANEL.height, [title, ...panels]);
 }
 
 function responsePanel(side: string, filters: Filters): Panel {

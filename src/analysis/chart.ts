@@ -133,6 +133,7 @@ export function drawStats(title: string, rows: Row[], specimen: Specimen): strin
   };
 
   return svgDocument(
+    title,
     pyramid.x + PYRAMID_EDGE + MARGIN,
     TOP + Math.max(plot.height + 30, pyramid.height) + MARGIN,
     [

@@ -37,7 +37,8 @@ export function text(x: number, y: number, content: string, attributes: Attribut
   return element('text', { x, y, ...attributes }, escapeXml(content));
 }
 
-export function svgDocument(width: number, height: number, parts: string[]): string {
+/** The title is for screen readers; it is not drawn. */
+export function svgDocument(title: string, width: number, height: number, parts: string[]): string {
   const attributes = {
     xmlns: 'http://www.w3.org/2000/svg',
     width,
@@ -48,7 +49,7 @@ export function svgDocument(width: number, height: number, parts: string[]): str
     fill: '#222',
   };
   const background = element('rect', { width, height, fill: '#fff' });
-  return `${element('svg', attributes, ['', background, ...parts, ''].join('\n'))}\n`;
+  return `${element('svg', attributes, ['', element('title', {}, escapeXml(title)), background, ...parts, ''].join('\n'))}\n`;
 }
 
 function share({ min, max }: Axis, value: number): number {

@@ -3,13 +3,13 @@ import { crc32 } from 'node:zlib';
 import { IwtError } from '../errors.js';
 import { ByteReader, ByteWriter } from './bytes.js';
 
-export const MAGIC = Uint8Array.of(0x89, 0x49, 0x57, 0x54);
+const MAGIC = Uint8Array.of(0x89, 0x49, 0x57, 0x54);
 export const FORMAT_VERSION = 1;
 export const SIGNATURE = Uint8Array.of(...MAGIC, FORMAT_VERSION);
 export const CRC_BYTES = 4;
 
 /** A section's type is a letter. A reader must know the capitals, and passes over the others. */
-export const SECTION_NAMES = {
+const SECTION_NAMES = {
   H: 'header',
   M: 'metadata',
   T: 'tile directory',

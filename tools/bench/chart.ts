@@ -23,7 +23,7 @@ function panel(points: ChartPoint[], way: 'encode' | 'decode', frame: Frame): st
   const sizes = points.map(({ bpp }) => bpp);
   const time = {
     min: 0,
-    max: 1.25 * Math.max(...points.map((point) => point[way])),
+    max: 1.35 * Math.max(...points.map((point) => point[way])),
     label: `seconds to ${way}`,
   };
   const size = { min: Math.min(...sizes) - 0.25, max: Math.max(...sizes) + 0.25, label: 'bits per pixel' };
@@ -41,7 +41,7 @@ function panel(points: ChartPoint[], way: 'encode' | 'decode', frame: Frame): st
 
 /** Size against time, for encoding and for decoding. */
 export function drawChart(points: ChartPoint[]): string {
-  return svgDocument(900, 335, [
+  return svgDocument('Size against speed', 900, 335, [
     text(
       64,
       20,

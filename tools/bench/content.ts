@@ -11,8 +11,6 @@ import { verifiedSize } from './size.js';
 import { percent, printTable } from './table.js';
 
 const LEAST_PNG_BYTES = 4096;
-/** The networks gain on `fast` wherever there is much to code, so they are spared the large sets. */
-const LARGE_SETS = /^(kodak|train)\b/;
 
 function pngsIn(folder: string): string[] {
   const names = readdirSync(join(corpusFolder, folder)).filter((name) => name.endsWith('.png'));
@@ -73,8 +71,7 @@ async function benchAnalysis(photographs: Image[]): Promise<void> {
 async function benchGrowth(efforts: readonly Effort[]): Promise<void> {
   const rows: (string | number)[][] = [];
   for (const effort of efforts) {
-    const sets = ['kodak', 'train', 'screens', 'deep', 'pngsuite', 'other'];
-    const paths = sets.filter((set) => effort === 'fast' || !LARGE_SETS.test(set)).flatMap(pngsIn);
+    const paths = ['kodak', 'train', 'screens', 'deep', 'pngsuite', 'other'].flatMap(pngsIn);
     const ratios: [number, string][] = [];
     for (const path of paths.filter((candidate) => statSync(candidate).size > LEAST_PNG_BYTES)) {
       if (!(await readImage(path).catch(() => undefined))) continue;

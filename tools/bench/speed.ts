@@ -1,4 +1,5 @@
 // Whole-process time and memory on a 6-megapixel mosaic, beside the other codecs that are installed.
+import { spawnSync } from 'node:child_process';
 import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Effort } from '../../src/codec/options.js';
@@ -43,8 +44,11 @@ const iwt = (effort: Effort, threads = 2): Codec => ({
   decode: (file, image) => [...IWT, 'decode', '--force', '--threads', `${threads}`, file, image],
 });
 
+/** Its speed differs much from release to release. */
+const cjxlVersion = spawnSync('cjxl', ['--version'], { encoding: 'utf8' }).stdout?.match(/v(\d+\.\d+)/)?.[1];
+
 const jpegXl = (effort: number): Codec => ({
-  name: `cjxl -e ${effort}`,
+  name: `cjxl ${cjxlVersion} -e ${effort}`,
   extension: 'jxl',
   encode: (image, file) => ['cjxl', '--num_threads=2', '-d', '0', '-e', `${effort}`, image, file],
   decode: (file, image) => ['djxl', '--num_threads=2', file, image],
