@@ -22,7 +22,12 @@ export interface EncodeTask {
   /** Of the checksum. */
   seed: number;
   plan: Plan;
+  /** The image has other tiles. */
+  isPart: boolean;
 }
+
+/** Pages cost far fewer bits a pixel than this. */
+const SUSPECT_BITS = 1;
 
 const wholeOf = ({ width, height }: Raster): Rectangle => ({ x: 0, y: 0, width, height });
 
@@ -57,6 +62,16 @@ function syntheticPatches(
   ];
 }
 
+/** The smooth or clipped part of a photograph can pass for a page until it is coded. */
+function isSuspect({ raster, palette, plan, isPart }: EncodeTask, [page]: Patch[]): boolean {
+  return (
+    isPart &&
+    !palette &&
+    plan.levels !== 0 &&
+    8 * page.bytes.length > SUSPECT_BITS * raster.width * raster.height
+  );
+}
+
 function choosePatches(task: EncodeTask, options: CoderOptions): Patch[] {
   const { raster, palette, plan } = task;
   const area = wholeOf(raster);
@@ -64,7 +79,7 @@ function choosePatches(task: EncodeTask, options: CoderOptions): Patch[] {
   const { kind, photos }: Content =
     plan.levels === 0 ? { kind: 'synthetic', photos: [] } : classifyContent(raster, palette !== undefined);
   let best = kind === 'natural' ? undefined : syntheticPatches(task, photos, options);
-  if (!best || kind === 'unsure') {
+  if (!best || kind === 'unsure' || isSuspect(task, best)) {
     const wavelet = [waveletPatch(raster, area, plan, options)];
     if (!best || lengthOf(wavelet) < lengthOf(best)) best = wavelet;
   }

@@ -96,7 +96,7 @@ export async function* cutTiles(
 ): AsyncGenerator<EncodeTask> {
   const { info, tileWidth, tileHeight } = header;
   const format = { channels: CHANNEL_COUNTS[info.layout], maxValue: info.maxValue };
-  const common = { plan, palette: info.palette, seed: checksumSeed(header) };
+  const common = { plan, palette: info.palette, seed: checksumSeed(header), isPart: tileCount(header) > 1 };
   const columns = Math.ceil(info.width / tileWidth);
   const row: Raster[] = [];
   let [first, stripTop] = [0, 0];

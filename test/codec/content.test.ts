@@ -82,3 +82,11 @@ test.each([
   for await (const piece of encodeStream({ info, strips: strips() }, { effort: 'fast' })) pieces.push(piece);
   expect(Buffer.concat(pieces).equals(file)).toBe(true);
 });
+
+test('tiles that look drawn but cost much are tried as photographs too', async () => {
+  const { width, height, channels, maxValue, samples } = photograph(400, 200, 31);
+  expect(classifyContent({ width, height, channels, maxValue, samples }, false).kind).toBe('synthetic');
+  const image = { width, height, layout: 'rgb', maxValue, samples };
+  const { codings } = await readInfo(await roundTrip(image, { effort: 'fast', tile: 200 }));
+  expect(codings.map(({ method }) => method)).toEqual(['wavelet']);
+});

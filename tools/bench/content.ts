@@ -7,7 +7,7 @@ import { CHANNEL_COUNTS } from '../../src/image.js';
 import { decode, encode, type Image } from '../../src/index.js';
 import { readImage } from '../../src/io/read-image.js';
 import { corpusFolder } from '../corpus.js';
-import { verifiedSize } from './size.js';
+import { verifiedLength, verifiedSize } from './size.js';
 import { percent, printTable } from './table.js';
 
 const LEAST_PNG_BYTES = 4096;
@@ -51,20 +51,29 @@ async function benchPace(efforts: readonly Effort[], photographs: Image[]): Prom
 
 async function benchAnalysis(photographs: Image[]): Promise<void> {
   const totals = { chosen: 0, forced: 0, analysis: 0, coding: 0 };
+  let worst = 0;
   for (const image of photographs) {
     const raster = { ...image, channels: CHANNEL_COUNTS[image.layout] };
     const [forced, coding] = await timed(() =>
       encode(image, { effort: 'fast', bank: 'adaptive', threads: 1 }),
     );
-    totals.forced += forced.length;
+    const chosen = await verifiedLength(await encode(image, { effort: 'fast' }), image, 'a photograph');
+    totals.forced += await verifiedLength(forced, image, 'a photograph');
     totals.coding += coding;
-    totals.chosen += (await encode(image, { effort: 'fast' })).length;
+    totals.chosen += chosen;
+    worst = Math.max(worst, chosen / forced.length);
     totals.analysis += (await timed(() => classifyContent(raster, false)))[1];
   }
   printTable(
     'What the analysis costs the photographs of kodak and train, at fast',
-    ['bytes', 'time'],
-    [[percent(totals.chosen - totals.forced, totals.forced), percent(totals.analysis, totals.coding)]],
+    ['bytes', 'bytes, worst file', 'time'],
+    [
+      [
+        percent(totals.chosen - totals.forced, totals.forced),
+        percent(worst - 1, 1),
+        percent(totals.analysis, totals.coding),
+      ],
+    ],
   );
 }
 

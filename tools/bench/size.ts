@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Effort } from '../../src/codec/options.js';
-import { decode, type EncodeOptions, encode } from '../../src/index.js';
+import { decode, type EncodeOptions, encode, type Image } from '../../src/index.js';
 import { readImage } from '../../src/io/read-image.js';
 import { corpusFolder } from '../corpus.js';
 import { printTable } from './table.js';
@@ -23,15 +23,18 @@ function readCsv(path: string | URL): Row[] {
   return lines.map((cells) => Object.fromEntries(names.map((name, index) => [name, cells[index]])));
 }
 
-export async function verifiedSize(path: string, options: EncodeOptions): Promise<number> {
-  const image = await readImage(path);
-  const file = await encode(image, options);
+export async function verifiedLength(file: Uint8Array, image: Image, name: string): Promise<number> {
   const { samples } = await decode(file);
   const bytesOf = ({ buffer, byteOffset, byteLength }: typeof samples): Uint8Array =>
     new Uint8Array(buffer, byteOffset, byteLength);
   if (!isDeepStrictEqual(bytesOf(samples), bytesOf(image.samples)))
-    throw new Error(`${path} did not come back`);
+    throw new Error(`${name} did not come back`);
   return file.length;
+}
+
+export async function verifiedSize(path: string, options: EncodeOptions): Promise<number> {
+  const image = await readImage(path);
+  return verifiedLength(await encode(image, options), image, path);
 }
 
 export async function benchSize(efforts: readonly Effort[], sets: readonly string[]): Promise<void> {
