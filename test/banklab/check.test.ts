@@ -230,3 +230,17 @@ describe('the report', () => {
     expect(JSON.stringify(report)).not.toContain('null');
   });
 });
+
+test("the 9/7-F's last step reads the final details, not the first as Adams's table prints it", () => {
+  const lowPass = (bank) => analysisFilters(resolveSubject(bank)).low.taps;
+  const dcGain = (taps) => taps.reduce((total, tap) => total + tap);
+  // Two updates from the same details are one, and the second prediction then never reaches the low band.
+  const misprinted = lowPass({
+    steps: [
+      { type: 'predict', taps: [-203, -203], offset: 0, divisor: 128 },
+      { type: 'update', taps: [1817 - 217, 1817 - 217], offset: -1, divisor: 4096 },
+    ],
+  });
+  expect([misprinted.length, dcGain(misprinted)]).toEqual([5, expect.closeTo(-0.697, 3)]);
+  expect([lowPass('9/7-F').length, dcGain(lowPass('9/7-F'))]).toEqual([9, expect.closeTo(1.23, 3)]);
+});

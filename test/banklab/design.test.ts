@@ -19,6 +19,14 @@ describe('interpolating banks', () => {
     expect(parseBank(bank).steps).toEqual(resolveBank(bank.name).steps);
   });
 
+  // In Claypoole's terms M = N: the moments leave no tap free to adapt.
+  test.each([
+    [4, [1, -9, -9, 1], 16],
+    [6, [-3, 25, -150, -150, 25, -3], 256],
+  ])('%d moments fix a predictor of as many taps', (moments, taps, divisor) => {
+    expect(designInterpolating(moments, 2).steps[0]).toMatchObject({ taps, divisor });
+  });
+
   test('eight moments take the Lagrange midpoint weights', () => {
     expect(designInterpolating(8, 2).steps[0]).toMatchObject({
       taps: [5, -49, 245, -1225, -1225, 245, -49, 5],
