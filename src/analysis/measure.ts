@@ -3,10 +3,10 @@ import { encode } from '../codec/encode.js';
 import { type Coding, readInfo } from '../codec/info.js';
 import { type BandBits, measureBands } from '../codec/measure.js';
 import type { EncodeOptions } from '../codec/options.js';
-import { splitChannels } from '../codec/raster.js';
+import { asRaster, splitChannels } from '../codec/raster.js';
 import { applyReductions, findReductions, keepsFirstThree } from '../codec/reductions/rules.js';
 import { type ColorTransform, estimateColor, forwardColor, resolveColor } from '../color/index.js';
-import { CHANNEL_COUNTS, type Image, type Plane } from '../image.js';
+import type { Image, Plane } from '../image.js';
 import { ADAPTIVE_BANK, resolveBank } from '../wavelet/index.js';
 import type { BandName } from './bands.js';
 import { decompose, isStatsOnly, type Transform } from './decompose.js';
@@ -69,7 +69,7 @@ export interface Measurement extends Analysis {
 }
 
 export function prepareSubject(image: Image): Subject {
-  const channels = splitChannels({ ...image, channels: CHANNEL_COUNTS[image.layout] });
+  const channels = splitChannels(asRaster(image));
   const reductions = findReductions(channels, image.maxValue, { linearOnly: true });
   const planes = applyReductions(reductions, channels);
   return { image, planes, hasColor: keepsFirstThree(reductions), analyses: new Map() };

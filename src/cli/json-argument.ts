@@ -9,14 +9,13 @@ export async function nameOrJson(argument: string): Promise<string | object> {
 
 /** Reads a file, or standard input for `-`. Errors name it, since it is not the file being worked on. */
 export async function readJsonObject(path: string): Promise<object> {
-  const name = displayName(path);
   const { readTextFile } = await import('../io/text-file.js');
   const text = await readTextFile(path).catch((error: IwtError) => {
-    throw new IwtError(error.code, `${name}: ${error.message}`, { cause: error });
+    throw inFile(path, error);
   });
   // Both reasons quote the text, line breaks and all.
   const refusal = (reason: string): IwtError =>
-    new IwtError('invalid-transform', `${name}: ${reason.replace(/\s+/g, ' ').trim()}`);
+    inFile(path, new IwtError('invalid-transform', reason.replace(/\s+/g, ' ').trim()));
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -37,6 +36,10 @@ export function blameFile<Result>(
     return use(given);
   } catch (error) {
     if (typeof given === 'string' || !(error instanceof IwtError)) throw error;
-    throw new IwtError(error.code, `${displayName(argument)}: ${error.message}`, { cause: error });
+    throw inFile(argument, error);
   }
+}
+
+function inFile(path: string, error: IwtError): IwtError {
+  return new IwtError(error.code, `${displayName(path)}: ${error.message}`, { cause: error });
 }

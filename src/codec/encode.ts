@@ -20,8 +20,9 @@ export async function* encodeStream(
   checkPixelCount(info.width, info.height, options.maxPixels);
   const plan = makePlan(info, options);
   const runner = new TileRunner(samplesPerRow(info) * info.height, options);
-  runner.prepare(plan.effort, tileSamples(planTiles(info, plan.effort, options.tile)));
-  const tiling = await chooseTiles({ info, strips: checkStrips(info, strips) }, plan, options.tile);
+  const planned = planTiles(info, plan.effort, options.tile);
+  runner.prepare(plan.effort, tileSamples(planned));
+  const tiling = await chooseTiles({ info, strips: checkStrips(info, strips) }, planned, plan, options.tile);
   yield Buffer.concat([SIGNATURE, writeHeader(tiling.header)]);
   if (info.metadata?.length) yield writeMetadata(info.metadata);
   for await (const tile of runner.run(cutTiles(tiling.header, tiling.strips, plan))) yield* writeTile(tile);

@@ -2,7 +2,9 @@
 import { crc32 } from 'node:zlib';
 import {
   allocateSamples,
+  CHANNEL_COUNTS,
   createPlane,
+  type Image,
   type Plane,
   type Raster,
   type Rectangle,
@@ -14,6 +16,11 @@ export type RasterShape = Omit<Raster, 'samples'>;
 
 export function createRaster({ width, height, channels, maxValue }: RasterShape): Raster {
   return { width, height, channels, maxValue, samples: allocateSamples(maxValue, width * height * channels) };
+}
+
+/** Shares the image's samples. */
+export function asRaster({ width, height, layout, maxValue, samples }: Image): Raster {
+  return { width, height, channels: CHANNEL_COUNTS[layout], maxValue, samples };
 }
 
 /** Copies whatever part of `source` lands inside `target` when its corner is put at (x, y). */

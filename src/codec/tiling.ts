@@ -3,7 +3,6 @@ import { checksumSeed, type Header, MAX_TILE_LENGTH, tileArea, tileCount } from 
 import {
   CHANNEL_COUNTS,
   collectImage,
-  type Image,
   type ImageInfo,
   type ImageStream,
   type Raster,
@@ -11,10 +10,10 @@ import {
   samplesPerRow,
   streamImage,
 } from '../image.js';
-import { type Content, classifyContent } from './content/classify.js';
+import { classifyContent } from './content/classify.js';
 import type { Effort } from './options.js';
 import { insistsOnWavelet, type Plan } from './plan.js';
-import { createRaster, paste } from './raster.js';
+import { asRaster, createRaster, paste } from './raster.js';
 import type { EncodeTask } from './tile-encoder.js';
 
 /** Each tile starts learning anew, which costs the networks more than the histograms. */
@@ -41,16 +40,11 @@ export function planTiles(info: ImageInfo, effort: Effort, edge?: number): Heade
   return { info, tileWidth: split(width, height), tileHeight: split(height, width) };
 }
 
-function kindOf(image: Image): Content['kind'] {
-  return classifyContent({ ...image, channels: CHANNEL_COUNTS[image.layout] }, image.layout === 'palette')
-    .kind;
-}
-
 /** The first `height` rows, and the strips from the start again. */
 async function peekTop(
   { info, strips }: ImageStream,
   height: number,
-): Promise<{ top: Image; strips: ImageStream['strips'] }> {
+): Promise<{ top: Raster; strips: ImageStream['strips'] }> {
   const iterator = strips[Symbol.asyncIterator]();
   const top = createRaster({ ...info, height, channels: CHANNEL_COUNTS[info.layout] });
   const seen: Samples[] = [];
@@ -64,26 +58,28 @@ async function peekTop(
     yield* seen.splice(0);
     yield* { [Symbol.asyncIterator]: () => iterator };
   }
-  return { top: { ...info, ...top }, strips: again() };
+  return { top, strips: again() };
 }
 
-/** The automatic tiling, unless a look at the pixels finds a page that should stay whole. */
+/** The planned tiling, unless it is automatic and a look at the pixels finds a page that should stay whole. */
 export async function chooseTiles(
   image: ImageStream,
+  header: Header,
   plan: Plan,
   edge?: number,
 ): Promise<{ header: Header; strips: ImageStream['strips'] }> {
   const { info } = image;
   const { width, height } = info;
-  const header = planTiles(info, plan.effort, edge);
   const mayStayWhole = width * height <= WHOLE_PAGE_PIXELS && Math.max(width, height) <= MAX_TILE_LENGTH;
   if (edge || tileCount(header) === 1 || !mayStayWhole || insistsOnWavelet(plan))
     return { header, strips: image.strips };
   const { top, strips } = await peekTop(image, Math.ceil(height * TOP_SHARE));
-  if (kindOf(top) === 'natural') return { header, strips };
+  const isPalette = info.layout === 'palette';
+  if (classifyContent(top, isPalette).kind === 'natural') return { header, strips };
   const whole = await collectImage({ info, strips });
+  const { kind } = classifyContent(asRaster(whole), isPalette);
   return {
-    header: kindOf(whole) === 'synthetic' ? { info, tileWidth: width, tileHeight: height } : header,
+    header: kind === 'synthetic' ? { info, tileWidth: width, tileHeight: height } : header,
     strips: streamImage(whole).strips,
   };
 }

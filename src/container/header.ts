@@ -85,12 +85,12 @@ export function tileCount({ info, tileWidth, tileHeight }: Header): number {
   return Math.ceil(info.width / tileWidth) * Math.ceil(info.height / tileHeight);
 }
 
-/** Tiles are numbered row by row. */
 /** Of a tile that no edge of the image cuts short. */
 export function tileSamples({ info, tileWidth, tileHeight }: Header): number {
   return tileWidth * tileHeight * CHANNEL_COUNTS[info.layout];
 }
 
+/** Tiles are numbered row by row. */
 export function tileArea({ info, tileWidth, tileHeight }: Header, index: number): Rectangle {
   const columns = Math.ceil(info.width / tileWidth);
   const [x, y] = [(index % columns) * tileWidth, Math.floor(index / columns) * tileHeight];

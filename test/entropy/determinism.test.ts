@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { decode, encode } from '../../src/index.js';
 import { landscape } from '../../tools/fixtures/images.js';
-import { BIN, fixture } from '../support/cli.js';
+import { BIN, fixture, iwt } from '../support/cli.js';
 import { EFFORTS, expectSameImage } from '../support/codec.js';
 import { serialize } from '../support/image-files.js';
 
@@ -43,8 +43,11 @@ test.each([
 ])(
   'the command codes on its main thread too, at %s with tiles of %s, to the same bytes',
   async (effort, tile, image) => {
-    const run = (input, ...args) =>
-      execFileSync(process.execPath, [BIN, ...args], { input, maxBuffer: 2 ** 24 });
+    const run = (input, ...args) => {
+      const { status, stdout } = iwt(args, { input });
+      expect(status).toBe(0);
+      return stdout;
+    };
     const source = Buffer.from(await serialize(image, 'pnm'));
     const file = await encode(image, { effort, tile: Number(tile) });
     for (const threads of ['1', '2']) {

@@ -3,7 +3,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { classifyContent } from '../../src/codec/content/classify.js';
 import type { Effort } from '../../src/codec/options.js';
-import { CHANNEL_COUNTS } from '../../src/image.js';
+import { asRaster } from '../../src/codec/raster.js';
 import { decode, encode, type Image } from '../../src/index.js';
 import { readImage } from '../../src/io/read-image.js';
 import { corpusFolder } from '../corpus.js';
@@ -53,7 +53,7 @@ async function benchAnalysis(photographs: Image[]): Promise<void> {
   const totals = { chosen: 0, forced: 0, analysis: 0, coding: 0 };
   let worst = 0;
   for (const image of photographs) {
-    const raster = { ...image, channels: CHANNEL_COUNTS[image.layout] };
+    const raster = asRaster(image);
     const [forced, coding] = await timed(() =>
       encode(image, { effort: 'fast', bank: 'adaptive', threads: 1 }),
     );

@@ -43,10 +43,7 @@ export class Pool {
 
   /** True if a job would be sent to a thread at once. */
   get hasRoom(): boolean {
-    return (
-      this.workers.size < this.size ||
-      [...this.workers.values()].some((jobs) => jobs.length < this.jobsPerThread)
-    );
+    return this.workers.size < this.size || this.workerWithRoom() !== undefined;
   }
 
   run(request: Request, signal: AbortSignal): Promise<TileResult> {
@@ -61,8 +58,7 @@ export class Pool {
     this.queue = this.queue.filter(({ signal }) => !signal.aborted);
     while (this.queue.length > 0 && this.hasRoom) {
       const [job] = this.queue.splice(0, 1);
-      const worker =
-        [...this.workers].find(([, jobs]) => jobs.length < this.jobsPerThread)?.[0] ?? this.spawn();
+      const worker = this.workerWithRoom() ?? this.spawn();
       this.workers.get(worker)?.push(job);
       worker.postMessage(job.request, transferables(job.request.task));
     }
@@ -70,6 +66,10 @@ export class Pool {
       if (jobs.some(({ signal }) => !signal.aborted)) worker.ref();
       else worker.unref();
     }
+  }
+
+  private workerWithRoom(): Worker | undefined {
+    return [...this.workers].find(([, jobs]) => jobs.length < this.jobsPerThread)?.[0];
   }
 
   private spawn(): Worker {

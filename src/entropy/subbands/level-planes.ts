@@ -79,25 +79,13 @@ export class LevelPlanes {
   }
 
   /** Copies a detail band in from an interleaved plane. */
-  load(channel: number, phase: Phase, { data }: Plane): void {
-    const [origin, width, height] = [
-      this.values(channel, phase),
-      this.bandWidth(phase),
-      this.bandHeight(phase),
-    ];
-    for (let y = 0; y < height; y++)
-      loadRow(this.cells, this.rowCell(origin, y), data, this.rowSample(phase, y), width);
+  load(channel: number, phase: Phase, plane: Plane): void {
+    this.copyBand(loadRow, channel, phase, plane);
   }
 
   /** Copies a detail band out to an interleaved plane. */
-  save(channel: number, phase: Phase, { data }: Plane): void {
-    const [origin, width, height] = [
-      this.values(channel, phase),
-      this.bandWidth(phase),
-      this.bandHeight(phase),
-    ];
-    for (let y = 0; y < height; y++)
-      saveRow(this.cells, this.rowCell(origin, y), data, this.rowSample(phase, y), width);
+  save(channel: number, phase: Phase, plane: Plane): void {
+    this.copyBand(saveRow, channel, phase, plane);
   }
 
   /** Sets the cells around a band, and the low band's own too, to the nearest sample of the plane's low band. */
@@ -117,6 +105,13 @@ export class LevelPlanes {
         fillMargin(cells, row + width * DIAGONAL, data[samples + 2 * (width - 1)]);
       }
     }
+  }
+
+  private copyBand(copyRow: typeof loadRow, channel: number, phase: Phase, { data }: Plane): void {
+    const origin = this.values(channel, phase);
+    const [width, height] = [this.bandWidth(phase), this.bandHeight(phase)];
+    for (let y = 0; y < height; y++)
+      copyRow(this.cells, this.rowCell(origin, y), data, this.rowSample(phase, y), width);
   }
 
   private rowCell(origin: number, y: number, strip = Math.floor(y / STRIP_ROWS)): number {
