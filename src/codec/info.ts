@@ -8,7 +8,7 @@ import { type Patch, PatchSections } from '../container/tile.js';
 import { readBaseSection } from '../container/wavelet-sections.js';
 import { describeSynthetic } from '../entropy/synthetic/coder.js';
 import { CHANNEL_COUNTS, type ImageInfo, type Layout } from '../image.js';
-import { effortOfModel } from './model-ids.js';
+import { SUBBAND_MODELS, SYNTHETIC_MODELS } from './model-ids.js';
 import type { Effort } from './options.js';
 import { describeReductions, readReductions } from './reductions/rules.js';
 
@@ -48,7 +48,7 @@ export function describePatch({ bytes }: Patch, { layout, maxValue }: ImageInfo)
   const section = new PatchSections(bytes).next();
   if (section.type === 'S') {
     const reader = new ByteReader(section.payload);
-    const effort = effortOfModel(reader.byte('the model'));
+    const { effort } = SYNTHETIC_MODELS.find(reader.byte('the model'));
     return {
       method: 'synthetic',
       effort,
@@ -65,7 +65,7 @@ export function describePatch({ bytes }: Patch, { layout, maxValue }: ImageInfo)
   );
   return {
     method: 'wavelet',
-    effort: effortOfModel(model),
+    effort: SUBBAND_MODELS.find(model).effort,
     bank: bank.name,
     color: color.name,
     levels,

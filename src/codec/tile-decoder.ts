@@ -4,12 +4,11 @@ import { type Patch, PatchSections, type Tile } from '../container/tile.js';
 import { readBaseSection } from '../container/wavelet-sections.js';
 import { countProgress } from '../entropy/progress.js';
 import { type CoderOptions, SubbandCoder } from '../entropy/subbands/coder.js';
-import { MODELS } from '../entropy/subbands/models.js';
 import { decodeSynthetic } from '../entropy/synthetic/coder.js';
 import { IwtError } from '../errors.js';
 import type { Raster, Rectangle, Samples } from '../image.js';
 import { enlarge } from './enlarge.js';
-import { effortOfModel, SYNTHETIC_STRENGTHS } from './model-ids.js';
+import { SUBBAND_MODELS, SYNTHETIC_MODELS } from './model-ids.js';
 import { checksum, createRaster, paste, type RasterShape, subsample } from './raster.js';
 import { decodeStored } from './stored.js';
 import { WaveletDecoder } from './wavelet-decoder.js';
@@ -101,7 +100,7 @@ class TileDecoder {
 
   private decodeSynthetic(section: Section, shape: RasterShape, holes: Rectangle[]): Raster {
     const reader = expectSection(section, 'S');
-    const strength = SYNTHETIC_STRENGTHS[effortOfModel(reader.byte('the model'))];
+    const strength = SYNTHETIC_MODELS.find(reader.byte('the model')).model;
     const raster = createRaster(shape);
     decodeSynthetic(reader.bytes('the synthetic stream'), raster, {
       strength,
@@ -122,7 +121,7 @@ class TileDecoder {
     const isPalette = this.task.palette !== undefined;
     // An average of palette indices is no colour.
     const depth = isPalette && isLifted(base.bank) ? 0 : wantedDepth;
-    const coder = new SubbandCoder(MODELS[effortOfModel(base.model)], this.options);
+    const coder = new SubbandCoder(SUBBAND_MODELS.find(base.model).model, this.options);
     const decoder = new WaveletDecoder(base, shape, coder);
     while (decoder.depth < depth) decoder.coarsen();
     while (decoder.depth > depth) {

@@ -5,11 +5,10 @@ import type { Patch, Tile } from '../container/tile.js';
 import { writeBaseSection, writeLevelSection } from '../container/wavelet-sections.js';
 import { countProgress } from '../entropy/progress.js';
 import { type CoderOptions, SubbandCoder } from '../entropy/subbands/coder.js';
-import { MODELS } from '../entropy/subbands/models.js';
 import { encodeSynthetic } from '../entropy/synthetic/coder.js';
 import type { Raster, Rectangle, Samples } from '../image.js';
 import { type Content, classifyContent } from './content/classify.js';
-import { MODEL_IDS, SYNTHETIC_STRENGTHS } from './model-ids.js';
+import { SUBBAND_MODELS, SYNTHETIC_MODELS } from './model-ids.js';
 import { insistsOnWavelet, type Plan } from './plan.js';
 import { checksum, crop } from './raster.js';
 import { encodeStored, storedLength } from './stored.js';
@@ -37,7 +36,7 @@ function waveletPatch(raster: Raster, area: Rectangle, plan: Plan, options: Code
   const { base, levels } = encodeWavelet(
     crop(raster, area),
     plan,
-    new SubbandCoder(MODELS[plan.effort], options),
+    new SubbandCoder(SUBBAND_MODELS.writtenAt(plan.effort), options),
   );
   return { area, bytes: Buffer.concat([writeBaseSection(base), ...levels.map(writeLevelSection)]) };
 }
@@ -49,13 +48,16 @@ function syntheticPatches(
   options: CoderOptions,
 ): Patch[] | undefined {
   const stream = encodeSynthetic(raster, {
-    strength: SYNTHETIC_STRENGTHS[plan.effort],
+    strength: SYNTHETIC_MODELS.writtenAt(plan.effort),
     holes: photos,
     palette,
     onPixels: (count) => countProgress(options.progress, count * raster.channels),
   });
   if (!stream) return undefined;
-  const bytes = frameSection('S', new ByteWriter().byte(MODEL_IDS[plan.effort]).bytes(stream));
+  const bytes = frameSection(
+    'S',
+    new ByteWriter().byte(SYNTHETIC_MODELS.writtenIds[plan.effort]).bytes(stream),
+  );
   return [
     { area: wholeOf(raster), bytes },
     ...photos.map((area) => waveletPatch(raster, area, plan, options)),

@@ -6,7 +6,7 @@ import { measureBounds } from '../entropy/subbands/bounds.js';
 import type { Level, SubbandCoder } from '../entropy/subbands/coder.js';
 import type { Plane, Raster } from '../image.js';
 import { ADAPTIVE_BANK, analyzeLevel, type Bank, checkBankRange, getLowBand } from '../wavelet/index.js';
-import { MODEL_IDS } from './model-ids.js';
+import { SUBBAND_MODELS } from './model-ids.js';
 import { colorMagnitude, type Plan } from './plan.js';
 import { splitChannels } from './raster.js';
 import { applyReductions, findReductions, keepsFirstThree, writeReductions } from './reductions/rules.js';
@@ -80,7 +80,7 @@ export function encodeWavelet(raster: Raster, plan: Plan, coder: SubbandCoder): 
   writeReductions(record, reductions);
   return {
     base: {
-      model: MODEL_IDS[plan.effort],
+      model: SUBBAND_MODELS.writtenIds[plan.effort],
       reductions: record.finish(),
       color,
       bank,
