@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { basename, extname, join, resolve } from 'node:path';
 import { IwtError } from '../errors.js';
-import { statIfPresent } from '../io/output-file.js';
+import { statIfPresent } from '../io/paths.js';
 import { explainSystemError } from '../io/system-error.js';
 
 /** One file to convert. */

@@ -1,22 +1,23 @@
 import { constants } from 'node:buffer';
-import { closeSync, createReadStream, fstatSync, openSync, read } from 'node:fs';
-import { promisify } from 'node:util';
+import { closeSync, createReadStream, fstatSync, openSync, type Stats } from 'node:fs';
 import type { ByteSource } from '../container/byte-source.js';
 import { IwtError } from '../errors.js';
+import { isSameFile, statIfPresent, systemPath } from './paths.js';
+import { fileSeekable, memorySeekable, type Seekable, sourceChanged, spool } from './seekable.js';
 import { explainSystemError } from './system-error.js';
 
-const SMALLEST_READ = 2 ** 16;
-const LARGEST_READ = 2 ** 30;
+/** Small reads are served from a piece of this size. */
+const READ_AHEAD = 2 ** 16;
 const NOTHING = new Uint8Array(0);
 
-/** Where the bytes of an `Input` come from. */
-interface Supply {
-  size?: number;
-  /** Some more bytes, `wanted` of them if that is easy; none at the end. */
-  next(wanted: number): Promise<Uint8Array>;
-  /** Passes over up to `count` bytes without reading them, and says how many. */
-  seek?(count: number): number;
-  close(): void;
+/** Where the bytes of an `Input` come from: a file, or a pipe whose `next` gives nothing at the end. */
+type Supply = (Seekable | { next(): Promise<Uint8Array> }) & { close?(): void };
+
+/** The regular file behind an `Input`. */
+interface Origin {
+  descriptor: number;
+  stats: Stats;
+  path?: string;
 }
 
 /** A file or pipe, read forwards with look-ahead. Memory follows the bytes that exist, not those asked for. */
@@ -26,11 +27,19 @@ export class Input implements ByteSource {
   private buffered: Uint8Array = NOTHING;
   private closed = false;
 
-  constructor(private readonly supply: Supply) {}
+  constructor(
+    private supply: Supply,
+    private readonly origin?: Origin,
+  ) {}
 
-  /** The length of a regular file; unknown for a pipe. */
+  /** The length; unknown for a pipe until it is made seekable. */
   get size(): number | undefined {
-    return this.supply.size;
+    return 'size' in this.supply ? this.supply.size : undefined;
+  }
+
+  /** The mode, owner and times of a regular file, when it was opened. */
+  get stats(): Stats | undefined {
+    return this.origin?.stats;
   }
 
   /** The next `count` bytes, fewer only at the end, which stay to be read. */
@@ -46,14 +55,14 @@ export class Input implements ByteSource {
 
   async skip(count: number): Promise<number> {
     const start = this.position;
+    const end = Math.min(start + count, this.size ?? Number.POSITIVE_INFINITY);
     this.take(count);
-    const missing = (): number => start + count - this.position;
-    this.position += this.supply.seek?.(missing()) ?? 0;
-    while (missing() > 0 && (await this.peek(1)).length > 0) this.take(missing());
+    if (this.size !== undefined) this.position = end;
+    while (this.position < end && (await this.peek(1)).length > 0) this.take(end - this.position);
     return this.position - start;
   }
 
-  /** All that is left, for formats that point back and forth. */
+  /** All that is left, for formats that are decoded in one piece. */
   async readRest(): Promise<Uint8Array> {
     const most = constants.MAX_LENGTH - 1;
     const bytes = (this.size ?? 0) < most ? await this.read(most) : undefined;
@@ -66,9 +75,32 @@ export class Input implements ByteSource {
     return this.skip(Number.MAX_SAFE_INTEGER - this.position);
   }
 
+  /** The whole input by position, until it is closed. Of a pipe, nothing may have been read yet, only peeked. */
+  async seekable(): Promise<Seekable> {
+    if ('size' in this.supply) return this.supply;
+    if (this.position > 0) throw new Error('the start of the pipe is gone');
+    const whole = await spool(this.pieces());
+    this.supply.close?.();
+    this.supply = whole;
+    this.position = 0;
+    return whole;
+  }
+
+  /** Throws if the file has been written to or replaced since it was opened. Ask after the last read. */
+  checkUnchanged(): void {
+    if (!this.origin) return;
+    const { descriptor, stats: before, path } = this.origin;
+    const now = path === undefined ? fstatSync(descriptor) : statIfPresent(path);
+    if (!now || !isSameFile(now, before) || isRewritten(before, now)) throw sourceChanged();
+  }
+
   close(): void {
-    if (!this.closed) this.supply.close();
+    if (!this.closed) this.supply.close?.();
     this.closed = true;
+  }
+
+  private async *pieces(): AsyncGenerator<Uint8Array> {
+    while ((await this.peek(1)).length > 0) yield this.take(this.buffered.length);
   }
 
   private take(count: number): Uint8Array {
@@ -79,45 +111,60 @@ export class Input implements ByteSource {
   }
 
   private async fill(count: number): Promise<void> {
+    const { supply } = this;
+    if (this.closed) return;
+    if ('size' in supply) {
+      // Reading the buffered bytes again is cheaper than joining them to the new ones.
+      if (this.position + this.buffered.length < supply.size)
+        this.buffered = supply.readAt(this.position, Math.max(count, READ_AHEAD));
+      return;
+    }
     const pieces = this.buffered.length > 0 ? [this.buffered] : [];
-    for (let length = this.buffered.length; length < count && !this.closed; ) {
-      const piece = await this.supply.next(count - length).catch((error) => {
+    for (let length = this.buffered.length; length < count; ) {
+      const piece = await supply.next().catch((error) => {
         throw explainSystemError(error, 'read it');
       });
       if (piece.length === 0) break;
       pieces.push(piece);
       length += piece.length;
     }
-    const { buffer, byteOffset, length } = pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
-    // Not a Buffer, whose `slice` shares memory where that of every other typed array copies.
-    this.buffered = new Uint8Array(buffer, byteOffset, length);
+    const joined = memorySeekable(pieces.length === 1 ? pieces[0] : Buffer.concat(pieces));
+    this.buffered = joined.readAt(0, joined.size);
   }
+}
+
+/** A writer can set the modification time back, but not the change time, which links and modes move too. */
+function isRewritten(before: Stats, now: Stats): boolean {
+  if (now.size !== before.size || now.mtimeMs !== before.mtimeMs) return true;
+  return now.ctimeMs !== before.ctimeMs && now.nlink === before.nlink && now.mode === before.mode;
 }
 
 /** Opens a path, or standard input for `-`. */
 export function openInput(path: string): Input {
-  if (path === '-') {
-    if (!process.stdin.isTTY) return streamInput(process.stdin);
+  if (path === '-' && process.stdin.isTTY)
     throw new IwtError('invalid-option', 'standard input is a terminal; pipe a file in or name one');
-  }
   try {
-    const descriptor = openSync(path, 'r');
+    const descriptor = path === '-' ? 0 : openSync(systemPath(path), 'r');
     const stats = fstatSync(descriptor);
-    if (stats.isFile()) return new Input(fileSupply(descriptor, stats.size));
-    return streamInput(createReadStream(path, { fd: descriptor }));
+    // Redirected input may stand anywhere in its file, so it is read as a pipe.
+    if (path === '-') return streamInput(process.stdin, stats.isFile() ? { descriptor, stats } : undefined);
+    if (!stats.isFile()) return streamInput(createReadStream('', { fd: descriptor }));
+    const supply = { ...fileSeekable(descriptor, stats.size), close: () => closeSync(descriptor) };
+    return new Input(supply, { descriptor, stats, path });
   } catch (error) {
     throw explainSystemError(error, 'read it');
   }
 }
 
-export function streamInput(pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Input {
+export function streamInput(
+  pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  origin?: Origin,
+): Input {
   const iterator = (async function* () {
     for await (const piece of pieces) if (piece.length > 0) yield piece;
   })();
-  return new Input({
-    next: async () => (await iterator.next()).value ?? NOTHING,
-    close: () => void iterator.return(),
-  });
+  const next = async (): Promise<Uint8Array> => (await iterator.next()).value ?? NOTHING;
+  return new Input({ next, close: () => void iterator.return() }, origin);
 }
 
 /** Runs `use` on an opened path and closes it again. */
@@ -128,25 +175,4 @@ export async function withInput<T>(path: string, use: (input: Input) => Promise<
   } finally {
     input.close();
   }
-}
-
-function fileSupply(descriptor: number, size: number): Supply {
-  let position = 0;
-  return {
-    size,
-    async next(wanted) {
-      const length = Math.min(Math.max(wanted, SMALLEST_READ), LARGEST_READ, size - position);
-      if (length === 0) return NOTHING;
-      const buffer = Buffer.allocUnsafeSlow(length);
-      const { bytesRead } = await promisify(read)(descriptor, buffer, 0, length, position);
-      position += bytesRead;
-      return buffer.subarray(0, bytesRead);
-    },
-    seek(count) {
-      const passed = Math.min(count, size - position);
-      position += passed;
-      return passed;
-    },
-    close: () => closeSync(descriptor),
-  };
 }

@@ -1,8 +1,9 @@
-import { fstatSync, realpathSync, rmSync, type Stats, statSync } from 'node:fs';
+import { fstatSync, realpathSync, rmSync, type Stats } from 'node:fs';
 import { type FileHandle, link, open, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { IwtError } from '../errors.js';
 import { type Input, streamInput, withInput } from './input.js';
+import { statIfPresent } from './paths.js';
 import { explainSystemError, systemCode } from './system-error.js';
 
 type Pieces = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
@@ -62,15 +63,6 @@ export function checkOutput(path: string, { force, inputs = [] }: OutputOptions)
   }
   if (!force && !isStandardOutput(path)) throw alreadyExists(path);
   return existing;
-}
-
-/** What is at a path. Any obstacle is left for the later read or write to report. */
-export function statIfPresent(path: string): Stats | undefined {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
 }
 
 function isStandardOutput(path: string): boolean {
