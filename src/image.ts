@@ -78,8 +78,8 @@ export function bitDepth(maxValue: number): number {
   return 32 - Math.clz32(maxValue);
 }
 
-export function samplesPerRow(info: ImageInfo): number {
-  return info.width * CHANNEL_COUNTS[info.layout];
+export function samplesPerRow(info: ImageInfo & { extraChannels?: number }): number {
+  return info.width * (CHANNEL_COUNTS[info.layout] + (info.extraChannels ?? 0));
 }
 
 export function allocateSamples(maxValue: number, count: number): Samples {
