@@ -1,5 +1,5 @@
 // Trains the starting weights of a model: npm run train -- balanced|max [examples] [output]
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { MODELS } from '../../src/entropy/subbands/models.js';
 import { weightsUrl } from '../../src/entropy/subbands/weights.js';
@@ -16,6 +16,11 @@ const [name, count, output] = process.argv.slice(2);
 const efforts = (['balanced', 'max'] as const).filter((effort) => name === undefined || name === effort);
 if (efforts.length === 0) throw new Error(`there is no trained model "${name}"; name balanced or max`);
 
+// Files coded with the shipped weights decode with no others.
+const targetOf = (effort: (typeof efforts)[number]) => output ?? weightsUrl(MODELS[effort].network);
+const taken = efforts.map(targetOf).find(existsSync);
+if (taken) throw new Error(`${taken} exists, and weights are never overwritten; name a new output file`);
+
 const photographs = await Promise.all(
   splitPhotographs(join(corpusFolder, 'train')).training.map(readPhotograph),
 );
@@ -24,5 +29,5 @@ for (const effort of efforts) {
   const trainer = new Trainer(effort, photographs);
   await trainer.trainAdaptive(examples);
   await trainer.trainLifted(Math.ceil(examples * LIFTED_SHARE));
-  writeFileSync(output ?? weightsUrl(MODELS[effort].network), trainer.roundedWeights());
+  writeFileSync(targetOf(effort), trainer.roundedWeights(), { flag: 'wx' });
 }
