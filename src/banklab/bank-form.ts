@@ -1,5 +1,5 @@
 // From the lab's linear steps to a bank that `encode` takes.
-import type { Rounding } from '../color/rounding.js';
+import type { Rounding } from '../base/rounding.js';
 import type { BankJson, Extension, StepJson } from '../wavelet/index.js';
 import { fingerprint, type Laurent, monomial } from './laurent.js';
 import { isLinearPhase } from './polyphase.js';

@@ -1,5 +1,5 @@
 // What the lab works on: a built-in bank, a user's lifting steps, or a user's filter taps.
-import { quote, refuse } from '../color/json-fields.js';
+import { quote, refuse } from '../base/json-fields.js';
 import { IwtError } from '../errors.js';
 import {
   type Bank,

@@ -1,12 +1,5 @@
 // The JSON form of a pair of analysis filters, as people copy them from a paper or another library.
-import {
-  integerField,
-  listField,
-  nameField,
-  numberField,
-  objectField,
-  refuse,
-} from '../color/json-fields.js';
+import { integerField, listField, nameField, numberField, objectField, refuse } from '../base/json-fields.js';
 import {
   degree,
   dominantTerm,

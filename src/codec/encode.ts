@@ -1,4 +1,5 @@
 // An image to a file: cut into tiles, code each, write them in order.
+import { concatBytes } from '../base/bytes.js';
 import { tileSamples, writeHeader } from '../container/header.js';
 import { writeMetadata } from '../container/metadata.js';
 import { SIGNATURE } from '../container/sections.js';
@@ -23,7 +24,7 @@ export async function* encodeStream(
   const planned = planTiles(info, plan.effort, options.tile);
   runner.prepare(plan.effort, tileSamples(planned));
   const tiling = await chooseTiles({ info, strips: checkStrips(info, strips) }, planned, plan, options.tile);
-  yield Buffer.concat([SIGNATURE, writeHeader(tiling.header)]);
+  yield concatBytes([SIGNATURE, writeHeader(tiling.header)]);
   if (info.metadata?.length) yield writeMetadata(info.metadata);
   for await (const tile of runner.run(cutTiles(tiling.header, tiling.strips, plan))) yield* writeTile(tile);
 }
@@ -32,11 +33,5 @@ export async function* encodeStream(
 export async function encode(image: Image, options?: EncodeOptions): Promise<Uint8Array> {
   const pieces: Uint8Array[] = [];
   for await (const piece of encodeStream(streamImage(image), options)) pieces.push(piece);
-  const file = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
-  let filled = 0;
-  for (const piece of pieces) {
-    file.set(piece, filled);
-    filled += piece.length;
-  }
-  return file;
+  return concatBytes(pieces);
 }

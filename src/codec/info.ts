@@ -1,6 +1,8 @@
 // What a file holds, without decoding it.
+
+import { ByteReader } from '../base/bytes.js';
 import { type ByteSource, memorySource } from '../container/byte-source.js';
-import { ByteReader } from '../container/bytes.js';
+import { readSyntheticSection } from '../container/direct-sections.js';
 import { FileReader } from '../container/file-reader.js';
 import { tileCount } from '../container/header.js';
 import { expectSection, FORMAT_VERSION } from '../container/sections.js';
@@ -47,12 +49,12 @@ type Method = Omit<Coding, 'pixels' | 'bytes'>;
 export function describePatch({ bytes }: Patch, { layout, maxValue }: ImageInfo): Method {
   const section = new PatchSections(bytes).next();
   if (section.type === 'S') {
-    const reader = new ByteReader(section.payload);
-    const { effort } = SYNTHETIC_MODELS.find(reader.byte('the model'));
+    const { model, stream } = readSyntheticSection(section);
+    const { effort } = SYNTHETIC_MODELS.find(model);
     return {
       method: 'synthetic',
       effort,
-      reductions: describeSynthetic(reader.bytes('the synthetic stream')),
+      reductions: describeSynthetic(stream),
     };
   }
   if (section.type !== 'W') {

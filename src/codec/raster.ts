@@ -1,5 +1,6 @@
 // Moving pixels between rasters and planes.
-import { crc32 } from 'node:zlib';
+
+import { bytesOf } from '../base/bytes.js';
 import {
   allocateSamples,
   CHANNEL_COUNTS,
@@ -10,6 +11,7 @@ import {
   type Rectangle,
   type Samples,
 } from '../image.js';
+import { crc32 } from '../platform/index.js';
 
 /** A raster before it has samples. */
 export type RasterShape = Omit<Raster, 'samples'>;
@@ -95,5 +97,5 @@ export function mergeChannels(planes: Plane[], maxValue: number): Raster {
 
 /** CRC-32 of the samples; 16-bit ones count low byte first, as WebAssembly hosts store them. */
 export function checksum({ samples }: Raster, seed: number): number {
-  return crc32(new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength), seed);
+  return crc32(bytesOf(samples), seed);
 }

@@ -1,6 +1,6 @@
 // The stored mode: samples packed as they are, high bit first, for content that no model shrinks.
-import { ByteWriter } from '../container/bytes.js';
-import { expectSection, frameSection, type Section } from '../container/sections.js';
+import { readStoredSection, writeStoredSection } from '../container/direct-sections.js';
+import type { Section } from '../container/sections.js';
 import { IwtError } from '../errors.js';
 import { bitDepth, findAbove, type Raster } from '../image.js';
 import { packRows, unpackRows } from '../packing.js';
@@ -11,11 +11,11 @@ export function storedLength({ width, height, channels, maxValue }: RasterShape)
 }
 
 export function encodeStored({ samples, maxValue }: Raster): Uint8Array {
-  return frameSection('R', new ByteWriter().bytes(packRows(samples, samples.length, bitDepth(maxValue))));
+  return writeStoredSection(packRows(samples, samples.length, bitDepth(maxValue)));
 }
 
 export function decodeStored(section: Section, shape: RasterShape): Raster {
-  const bytes = expectSection(section, 'R').bytes('the stored samples');
+  const bytes = readStoredSection(section);
   if (bytes.length !== storedLength(shape)) {
     throw new IwtError('damaged', `a stored patch has ${bytes.length} bytes, not ${storedLength(shape)}`);
   }

@@ -1,5 +1,6 @@
 // Decodes a tile: whole, reduced, or as much of it as damage has left.
-import { expectSection, type Section } from '../container/sections.js';
+import { readSyntheticSection } from '../container/direct-sections.js';
+import type { Section } from '../container/sections.js';
 import { type Patch, PatchSections, type Tile } from '../container/tile.js';
 import { readBaseSection } from '../container/wavelet-sections.js';
 import { countProgress } from '../entropy/progress.js';
@@ -99,10 +100,10 @@ class TileDecoder {
   }
 
   private decodeSynthetic(section: Section, shape: RasterShape, holes: Rectangle[]): Raster {
-    const reader = expectSection(section, 'S');
-    const strength = SYNTHETIC_MODELS.find(reader.byte('the model')).model;
+    const { model, stream } = readSyntheticSection(section);
+    const strength = SYNTHETIC_MODELS.find(model).model;
     const raster = createRaster(shape);
-    decodeSynthetic(reader.bytes('the synthetic stream'), raster, {
+    decodeSynthetic(stream, raster, {
       strength,
       holes,
       palette: this.task.palette,

@@ -1,6 +1,6 @@
 // Chooses how to code a tile, and codes it.
-import { ByteWriter } from '../container/bytes.js';
-import { frameSection } from '../container/sections.js';
+import { concatBytes } from '../base/bytes.js';
+import { writeSyntheticSection } from '../container/direct-sections.js';
 import type { Patch, Tile } from '../container/tile.js';
 import { writeBaseSection, writeLevelSection } from '../container/wavelet-sections.js';
 import { countProgress } from '../entropy/progress.js';
@@ -38,7 +38,7 @@ function waveletPatch(raster: Raster, area: Rectangle, plan: Plan, options: Code
     plan,
     new SubbandCoder(SUBBAND_MODELS.writtenAt(plan.effort), options),
   );
-  return { area, bytes: Buffer.concat([writeBaseSection(base), ...levels.map(writeLevelSection)]) };
+  return { area, bytes: concatBytes([writeBaseSection(base), ...levels.map(writeLevelSection)]) };
 }
 
 /** The page with its photographs on top; nothing if the synthetic model gives up. */
@@ -54,10 +54,7 @@ function syntheticPatches(
     onPixels: (count) => countProgress(options.progress, count * raster.channels),
   });
   if (!stream) return undefined;
-  const bytes = frameSection(
-    'S',
-    new ByteWriter().byte(SYNTHETIC_MODELS.writtenIds[plan.effort]).bytes(stream),
-  );
+  const bytes = writeSyntheticSection({ model: SYNTHETIC_MODELS.writtenIds[plan.effort], stream });
   return [
     { area: wholeOf(raster), bytes },
     ...photos.map((area) => waveletPatch(raster, area, plan, options)),

@@ -1,6 +1,7 @@
 // A wavelet patch back to pixels, at full size or from its coarse levels alone.
+
+import { ByteReader } from '../base/bytes.js';
 import { inverseColor, resolveColor } from '../color/index.js';
-import { ByteReader } from '../container/bytes.js';
 import { expectEnd, type Section } from '../container/sections.js';
 import { type BaseSection, readLevelSection } from '../container/wavelet-sections.js';
 import type { SubbandCoder } from '../entropy/subbands/coder.js';

@@ -1,8 +1,9 @@
 // Pixels to a wavelet patch: reductions, colour transform, wavelet, entropy coder.
+
+import { measureBounds } from '../base/bounds.js';
+import { ByteWriter } from '../base/bytes.js';
 import { type ColorTransform, estimateColor, forwardColor, resolveColor } from '../color/index.js';
-import { ByteWriter } from '../container/bytes.js';
 import type { BaseSection, LevelSection } from '../container/wavelet-sections.js';
-import { measureBounds } from '../entropy/subbands/bounds.js';
 import type { Level, SubbandCoder } from '../entropy/subbands/coder.js';
 import type { Plane, Raster } from '../image.js';
 import { ADAPTIVE_BANK, analyzeLevel, type Bank, checkBankRange, getLowBand } from '../wavelet/index.js';

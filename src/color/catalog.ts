@@ -1,8 +1,9 @@
 // The built-in colour transforms. An id is what a file stores, so it is never changed or used again.
+
+import { quote } from '../base/json-fields.js';
 import { IwtError } from '../errors.js';
 import { parseColor } from './factor.js';
 import type { ColorTransform } from './gst.js';
-import { quote } from './json-fields.js';
 
 function builtIn(id: number, name: string, entries: number[], weights = [0, 0], divisor = 1): ColorTransform {
   const matrix = [entries.slice(0, 3), entries.slice(3, 6), entries.slice(6)];

@@ -1,8 +1,9 @@
 // Factors a matrix A as B·C, by Theorem 1 of Adams's thesis: C is an integer matrix, and B lifts channel 0.
+
+import { choiceField, listField, nameField, numberField, objectField, refuse } from '../base/json-fields.js';
+import { ROUNDINGS } from '../base/rounding.js';
 import type { ColorTransform } from './gst.js';
-import { choiceField, listField, nameField, numberField, objectField, refuse } from './json-fields.js';
 import { determinant, firstRowCofactors, type Matrix, rowTimesMatrix, unimodularInverse } from './matrix.js';
-import { ROUNDINGS } from './rounding.js';
 
 // With these caps every sum in the transform of 16-bit samples is exact.
 export const MAX_MATRIX_ENTRY = 255;

@@ -1,7 +1,8 @@
 // The generalized S transform of Adams and Kossentini, on three channels.
+
+import { type Rounding, round } from '../base/rounding.js';
 import type { Plane } from '../image.js';
 import { dot, type Matrix, rowTimesMatrix, unimodularInverse } from './matrix.js';
-import { type Rounding, round } from './rounding.js';
 
 /** u = matrix·(R, G, B), then u[0] += round((weights[0]·u[1] + weights[1]·u[2]) / divisor). All are integers. */
 export interface ColorTransform {

@@ -1,7 +1,7 @@
+import { ByteReader, concatBytes } from '../base/bytes.js';
 import { IwtError } from '../errors.js';
 import type { MetadataBlock } from '../image.js';
 import type { ByteSource } from './byte-source.js';
-import { ByteReader } from './bytes.js';
 import { type Header, readHeader, tileCount } from './header.js';
 import { MAX_METADATA_LIST_BYTES, readMetadata } from './metadata.js';
 import {
@@ -60,7 +60,7 @@ export class FileReader {
       this.position += piece.length;
       if (piece.length < PIECE_BYTES) break;
     }
-    return pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
+    return pieces.length === 1 ? pieces[0] : concatBytes(pieces);
   }
 
   private async *readTiles(
@@ -100,7 +100,7 @@ export class FileReader {
       const reader = new ByteReader(start.subarray(1));
       const length = reader.varint('the length of a section', 0, MAX_SECTION_BYTES);
       const section = unframeSection(
-        Buffer.concat([start, await this.read(length + CRC_BYTES - reader.remaining)]),
+        concatBytes([start, await this.read(length + CRC_BYTES - reader.remaining)]),
       );
       if (!isSkippable(section.type)) return section;
       if (++this.skipped > MAX_SKIPPED_SECTIONS) {

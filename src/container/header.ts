@@ -1,7 +1,7 @@
-import { crc32 } from 'node:zlib';
+import { type ByteReader, ByteWriter } from '../base/bytes.js';
 import { IwtError } from '../errors.js';
 import { CHANNEL_COUNTS, type ImageInfo, type Layout, type Rectangle, type Samples } from '../image.js';
-import { type ByteReader, ByteWriter } from './bytes.js';
+import { crc32 } from '../platform/index.js';
 import { expectEnd, expectSection, frameSection, needsLaterRelease, type Section } from './sections.js';
 
 export interface Header {

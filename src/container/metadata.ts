@@ -1,7 +1,7 @@
-import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import { ByteReader, ByteWriter } from '../base/bytes.js';
 import { IwtError } from '../errors.js';
 import { MAX_METADATA_BLOCKS, MAX_METADATA_BYTES, type MetadataBlock } from '../image.js';
-import { ByteReader, ByteWriter } from './bytes.js';
+import { deflate, inflate } from '../platform/index.js';
 import { expectSection, frameSection, type Section } from './sections.js';
 
 export const METADATA_NAME = /^[ -~]{1,32}$/;
@@ -14,9 +14,9 @@ const DEFLATED = 1;
 
 export function writeMetadata(blocks: MetadataBlock[]): Uint8Array {
   const list = new ByteWriter();
-  for (const { name, data } of blocks) list.block(Buffer.from(name, 'latin1')).block(data);
+  for (const { name, data } of blocks) list.block(new TextEncoder().encode(name)).block(data);
   const plain = list.finish();
-  const deflated = deflateRawSync(plain, { level: 9 });
+  const deflated = deflate(plain, 9);
   const pays = deflated.length < plain.length;
   return frameSection('M', new ByteWriter().byte(pays ? DEFLATED : PLAIN).bytes(pays ? deflated : plain));
 }
@@ -25,7 +25,7 @@ export function readMetadata(section: Section): MetadataBlock[] {
   const reader = expectSection(section, 'M');
   const packing = reader.varint('the packing of the metadata', PLAIN, DEFLATED);
   const stored = reader.bytes('the metadata');
-  const list = new ByteReader(packing === DEFLATED ? inflate(stored) : stored);
+  const list = new ByteReader(packing === DEFLATED ? inflateList(stored) : stored);
   const blocks: MetadataBlock[] = [];
   while (list.remaining > 0) {
     if (blocks.length === MAX_METADATA_BLOCKS) {
@@ -40,9 +40,9 @@ export function readMetadata(section: Section): MetadataBlock[] {
   return blocks;
 }
 
-function inflate(stored: Uint8Array): Uint8Array {
+function inflateList(stored: Uint8Array): Uint8Array {
   try {
-    return inflateRawSync(stored, { maxOutputLength: MAX_METADATA_LIST_BYTES });
+    return inflate(stored, MAX_METADATA_LIST_BYTES);
   } catch (cause) {
     if (!(cause instanceof RangeError))
       throw new IwtError('damaged', 'the metadata does not inflate', { cause });

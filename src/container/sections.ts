@@ -1,7 +1,8 @@
 // The framing of a file: a signature, then sections of type, length, payload and CRC-32.
-import { crc32 } from 'node:zlib';
+
+import { ByteReader, ByteWriter } from '../base/bytes.js';
 import { IwtError } from '../errors.js';
-import { ByteReader, ByteWriter } from './bytes.js';
+import { crc32 } from '../platform/index.js';
 
 const MAGIC = Uint8Array.of(0x89, 0x49, 0x57, 0x54);
 export const FORMAT_VERSION = 1;

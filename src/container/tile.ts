@@ -1,7 +1,8 @@
 // A tile in the file: a directory section, then the sections of each patch.
+
+import { ByteWriter } from '../base/bytes.js';
 import { IwtError } from '../errors.js';
 import { overlap, type Rectangle } from '../image.js';
-import { ByteWriter } from './bytes.js';
 import { type Header, tileArea, tileCount } from './header.js';
 import { expectEnd, expectSection, frameSection, type Section, unframeSection } from './sections.js';
 

@@ -1,15 +1,16 @@
 // The bytes of a bank and of a colour transform: an id for a built-in one, the definition for a custom one.
+
+import type { ByteReader, ByteWriter } from '../base/bytes.js';
+import { MAX_NAME_LENGTH, nameField } from '../base/json-fields.js';
+import { ROUNDINGS } from '../base/rounding.js';
 import { COLOR_TABLE } from '../color/catalog.js';
 import { MAX_COLOR_DIVISOR, MAX_MATRIX_ENTRY, MAX_WEIGHT } from '../color/factor.js';
 import type { ColorTransform } from '../color/index.js';
-import { MAX_NAME_LENGTH, nameField } from '../color/json-fields.js';
 import { determinant } from '../color/matrix.js';
-import { ROUNDINGS } from '../color/rounding.js';
 import { IwtError } from '../errors.js';
 import { type Bank, EXTENSIONS, type LiftingStep, STEP_TYPES } from '../wavelet/bank.js';
 import { MAX_STEP_TAPS, MAX_STEPS, parseBank } from '../wavelet/bank-json.js';
 import { bankById } from '../wavelet/catalog.js';
-import type { ByteReader, ByteWriter } from './bytes.js';
 import { needsLaterRelease } from './sections.js';
 
 const CUSTOM_ID = 0;

@@ -1,9 +1,10 @@
 // The sections of a wavelet patch: the base, then one for each level, coarse to fine.
+
+import type { Bounds } from '../base/bounds.js';
+import { type ByteReader, ByteWriter } from '../base/bytes.js';
 import type { ColorTransform } from '../color/index.js';
-import type { Bounds } from '../entropy/subbands/bounds.js';
 import { type Bank, MAX_LEVELS } from '../wavelet/bank.js';
 import { COEFFICIENT_LIMIT } from '../wavelet/growth.js';
-import { type ByteReader, ByteWriter } from './bytes.js';
 import { expectEnd, expectSection, frameSection, type Section } from './sections.js';
 import { readBank, readColor, writeBank, writeColor } from './transform-fields.js';
 

@@ -6,8 +6,8 @@ import {
   numberField,
   objectField,
   refuse,
-} from '../color/json-fields.js';
-import { ROUNDINGS, type Rounding } from '../color/rounding.js';
+} from '../base/json-fields.js';
+import { ROUNDINGS, type Rounding } from '../base/rounding.js';
 import {
   EXTENSIONS,
   type Extension,

@@ -1,5 +1,5 @@
 // The built-in banks. An id is what a file stores, so it is never changed or used again.
-import type { Rounding } from '../color/rounding.js';
+import type { Rounding } from '../base/rounding.js';
 import type { Bank, Extension, LiftingStep, SeparableBank } from './bank.js';
 
 interface TableEntry {

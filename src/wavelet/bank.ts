@@ -1,4 +1,4 @@
-import type { Rounding } from '../color/rounding.js';
+import type { Rounding } from '../base/rounding.js';
 
 export const MAX_LEVELS = 16;
 

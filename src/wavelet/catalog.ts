@@ -1,4 +1,4 @@
-import { quote } from '../color/json-fields.js';
+import { quote } from '../base/json-fields.js';
 import { IwtError } from '../errors.js';
 import type { Bank } from './bank.js';
 import { parseBank } from './bank-json.js';

@@ -1,5 +1,5 @@
 // Linear banks whose steps read in both directions at once.
-import type { Rounding } from '../color/rounding.js';
+import type { Rounding } from '../base/rounding.js';
 import type { Plane } from '../image.js';
 import { type Lifting, type LiftingStep, stepTerms } from './bank.js';
 import { INTERPOLATING_2_2 } from './bank-table.js';

@@ -1,5 +1,5 @@
 // The inner loop of all linear lifting: along rows, down columns and in two dimensions.
-import { AS_FLOOR, type Rounding, round } from '../color/rounding.js';
+import { AS_FLOOR, type Rounding, round } from '../base/rounding.js';
 import type { Term } from './bank.js';
 
 /** 1 analyses; -1 undoes that, by the same operations in the opposite order. */

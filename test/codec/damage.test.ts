@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { ByteWriter } from '../../src/container/bytes.js';
+import { ByteWriter } from '../../src/base/bytes.js';
 import { decode, encode, readInfo } from '../../src/index.js';
 import { landscape } from '../../tools/fixtures/images.js';
 import { cropOf, expectSameImage, fileOf, sectionsOf } from '../support/codec.js';

@@ -1,5 +1,6 @@
 import { deflateRawSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { ByteReader, ByteWriter } from '../../src/base/bytes.js';
 import {
   applyReductions,
   describeReductions,
@@ -9,7 +10,6 @@ import {
   restorePlanes,
   writeReductions,
 } from '../../src/codec/reductions/rules.js';
-import { ByteReader, ByteWriter } from '../../src/container/bytes.js';
 import { hashNoise } from '../../tools/fixtures/noise.js';
 import { copyOf, planeOf } from '../support/planes.js';
 

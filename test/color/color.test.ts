@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { ROUNDINGS, round } from '../../src/base/rounding.js';
 import {
   colorRanges,
   estimateColor,
@@ -7,7 +8,6 @@ import {
   inverseColor,
   resolveColor,
 } from '../../src/color/index.js';
-import { ROUNDINGS, round } from '../../src/color/rounding.js';
 import { copyOf, planeOf, randomIntegers } from '../support/planes.js';
 
 const matrix = (text) =>

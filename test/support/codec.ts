@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { ByteWriter } from '../../src/container/bytes.js';
+import { ByteWriter } from '../../src/base/bytes.js';
 import { frameSection, SIGNATURE, unframeSection } from '../../src/container/sections.js';
 import { allocateSamples, CHANNEL_COUNTS } from '../../src/image.js';
 import { decode, encode } from '../../src/index.js';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { ByteReader, ByteWriter } from '../../src/base/bytes.js';
 import { resolveColor } from '../../src/color/index.js';
-import { ByteReader, ByteWriter } from '../../src/container/bytes.js';
 import { readBank, readColor, writeBank, writeColor } from '../../src/container/transform-fields.js';
 import { IwtError } from '../../src/errors.js';
 import { bankToJson, listBanks, resolveBank } from '../../src/wavelet/index.js';

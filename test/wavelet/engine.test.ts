@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { ROUNDINGS, round } from '../../src/color/rounding.js';
+import { ROUNDINGS, round } from '../../src/base/rounding.js';
 import { EXTENSIONS, STEP_TYPES, stepTerms } from '../../src/wavelet/bank.js';
 import { peakCoefficient } from '../../src/wavelet/growth.js';
 import {

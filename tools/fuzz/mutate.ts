@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { ByteReader, ByteWriter } from '../../src/container/bytes.js';
+import { ByteReader, ByteWriter } from '../../src/base/bytes.js';
 import { latin1 } from '../../src/io/bytes.js';
 import { chunkBytes } from '../../src/io/png/chunks.js';
 import type { Random } from '../random.js';

@@ -2,7 +2,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { MODELS } from '../../src/entropy/subbands/models.js';
-import { weightsUrl } from '../../src/entropy/subbands/weights.js';
+import { assetUrl } from '../../src/platform/node.js';
 import { corpusFolder } from '../corpus.js';
 import { readPhotograph, splitPhotographs } from './examples.js';
 import { Trainer } from './trainer.js';
@@ -17,7 +17,7 @@ const efforts = (['balanced', 'max'] as const).filter((effort) => name === undef
 if (efforts.length === 0) throw new Error(`there is no trained model "${name}"; name balanced or max`);
 
 // Files coded with the shipped weights decode with no others.
-const targetOf = (effort: (typeof efforts)[number]) => output ?? weightsUrl(MODELS[effort].network);
+const targetOf = (effort: (typeof efforts)[number]) => output ?? assetUrl(MODELS[effort].network.weights);
 const taken = efforts.map(targetOf).find(existsSync);
 if (taken) throw new Error(`${taken} exists, and weights are never overwritten; name a new output file`);
 

@@ -1,5 +1,5 @@
 // From filter taps to ranked lifting steps, each multiplied back and compared with the taps.
-import { refuse } from '../../color/json-fields.js';
+import { refuse } from '../../base/json-fields.js';
 import { liftingCondition } from '../condition.js';
 import { fingerprint, largestTap, sum } from '../laurent.js';
 import { type Filters, isLinearPhase } from '../polyphase.js';

@@ -1,5 +1,5 @@
 // Runs a factoring method on filters whose taps may have been rounded.
-import { refuse } from '../../color/json-fields.js';
+import { refuse } from '../../base/json-fields.js';
 import { shift } from '../laurent.js';
 import { type Filters, isLinearPhase } from '../polyphase.js';
 import { mismatch, restoreReconstruction } from '../reconstruction.js';

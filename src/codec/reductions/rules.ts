@@ -1,8 +1,9 @@
 // Reversible reductions in front of the wavelet: channels that need no coding, and sparse histograms.
-import { deflateRawSync, inflateRawSync } from 'node:zlib';
-import { ByteReader, ByteWriter } from '../../container/bytes.js';
+
+import { ByteReader, ByteWriter, bytesOf } from '../../base/bytes.js';
 import { IwtError } from '../../errors.js';
 import type { Plane } from '../../image.js';
+import { deflate, equalBytes, inflate } from '../../platform/index.js';
 import { clamp } from '../raster.js';
 import { chooseValueSets } from './value-sets.js';
 
@@ -34,9 +35,7 @@ function isConstant({ data }: Plane): boolean {
 }
 
 function areEqual(first: Plane, second: Plane): boolean {
-  const bytes = ({ data }: Plane): Uint8Array =>
-    new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
-  return Buffer.compare(bytes(first), bytes(second)) === 0;
+  return equalBytes(bytesOf(first.data), bytesOf(second.data));
 }
 
 /** `linearOnly` forbids packing, after which an average of coded values is no longer an average of samples. */
@@ -171,7 +170,7 @@ function packValues(values: Uint16Array): Uint8Array {
     gaps.varint(value - least);
     least = value + 1;
   }
-  return deflateRawSync(gaps.finish());
+  return deflate(gaps.finish());
 }
 
 function unpackValues(packed: Uint8Array, maxValue: number): Uint16Array {
@@ -186,7 +185,7 @@ function unpackValues(packed: Uint8Array, maxValue: number): Uint16Array {
 
 function inflateGaps(packed: Uint8Array, maxOutputLength: number): Uint8Array {
   try {
-    return inflateRawSync(packed, { maxOutputLength });
+    return inflate(packed, maxOutputLength);
   } catch (cause) {
     throw new IwtError('damaged', 'a value set does not inflate', { cause });
   }

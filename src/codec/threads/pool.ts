@@ -1,8 +1,8 @@
 // Worker threads that last as long as the process, but do not keep it alive while they are idle.
-import { threadId, Worker } from 'node:worker_threads';
-import { kernelModule } from '../../entropy/subbands/kernel.js';
+
 import { IwtError } from '../../errors.js';
-import { packageFile } from '../../package-file.js';
+import { kernelModule } from '../../platform/assets.js';
+import { host, type Thread } from '../../platform/index.js';
 import { type Reply, type Request, type TileResult, transferables, type WorkerSetup } from './tasks.js';
 
 /** So many threads start at once, to be there as helpers: a level of a colour image has nine bands. */
@@ -20,23 +20,21 @@ export class Pool {
   private static readonly byName = new Map<string, Pool>();
 
   /** The name of the channel on which its threads hear of bands to help with. */
-  readonly channel: string;
+  readonly channel = `iwt ${Math.random()}`;
   /** Each thread, with the jobs that it has been sent. */
-  private readonly workers = new Map<Worker, Job[]>();
+  private readonly workers = new Map<Thread, Job[]>();
   private queue: Job[] = [];
 
   private constructor(
-    name: string,
     private readonly size: number,
     private readonly jobsPerThread: number,
   ) {
-    this.channel = `${packageFile('')} ${threadId} ${name}`;
     while (this.workers.size < Math.min(size, EAGER_THREADS)) this.spawn();
   }
 
   static of(size: number, jobsPerThread: number): Pool {
     const name = `${size}x${jobsPerThread}`;
-    const pool = Pool.byName.get(name) ?? new Pool(name, size, jobsPerThread);
+    const pool = Pool.byName.get(name) ?? new Pool(size, jobsPerThread);
     Pool.byName.set(name, pool);
     return pool;
   }
@@ -60,36 +58,29 @@ export class Pool {
       const [job] = this.queue.splice(0, 1);
       const worker = this.workerWithRoom() ?? this.spawn();
       this.workers.get(worker)?.push(job);
-      worker.postMessage(job.request, transferables(job.request.task));
+      worker.send(job.request, transferables(job.request.task));
     }
-    for (const [worker, jobs] of this.workers) {
-      if (jobs.some(({ signal }) => !signal.aborted)) worker.ref();
-      else worker.unref();
-    }
+    for (const [worker, jobs] of this.workers) worker.holdProcess(jobs.some(({ signal }) => !signal.aborted));
   }
 
-  private workerWithRoom(): Worker | undefined {
+  private workerWithRoom(): Thread | undefined {
     return [...this.workers].find(([, jobs]) => jobs.length < this.jobsPerThread)?.[0];
   }
 
-  private spawn(): Worker {
-    const worker = new Worker(packageFile('dist/worker.cjs'), {
-      workerData: { kernel: kernelModule(), channel: this.channel } satisfies WorkerSetup,
-      execArgv: [],
-    });
+  private spawn(): Thread {
     const jobs: Job[] = [];
-    worker.on('message', (reply: Reply) => {
+    const onReply = (reply: Reply): void => {
       const job = jobs.shift();
       if ('result' in reply) job?.resolve(reply.result);
       else job?.reject(new IwtError(reply.code, reply.message));
       this.dispatch();
-    });
-    worker.on('error', (error) => {
+    };
+    const worker = host.startThread(onReply, (error) => {
       for (const job of jobs) job.reject(error);
       this.workers.delete(worker);
       this.dispatch();
     });
-    worker.unref();
+    worker.send({ kernel: kernelModule('subbands'), channel: this.channel } satisfies WorkerSetup);
     this.workers.set(worker, jobs);
     return worker;
   }

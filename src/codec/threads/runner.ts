@@ -1,7 +1,5 @@
 // Runs the tiles of one image: here if they are little work, else several at once in the pool.
-import { availableParallelism } from 'node:os';
-import { setImmediate } from 'node:timers/promises';
-import { BroadcastChannel } from 'node:worker_threads';
+import { type Channel, host } from '../../platform/index.js';
 import type { Effort, RunOptions } from '../options.js';
 import { offerOn } from './offers.js';
 import { Pool } from './pool.js';
@@ -41,14 +39,14 @@ export class TileRunner {
   private readonly abandonment = new AbortController();
   private pool?: Pool;
   /** Set if this thread is one of those that code. */
-  private offers?: BroadcastChannel;
+  private offers?: Channel;
 
   /** `samples` counts all the tiles that will be run. */
   constructor(
     private readonly samples: number,
     private readonly options: RunnerOptions,
   ) {
-    this.threads = options.threads ?? availableParallelism();
+    this.threads = options.threads ?? host.coreCount();
   }
 
   /** Starts the pool if the work calls for it; without this call, all is done here. */
@@ -61,8 +59,7 @@ export class TileRunner {
     if (this.options.mayBlock && this.threads <= FEW_THREADS && tileSamples * costPerSample < BRIEF_COST) {
       // A worker holds a second job, to go on with while this thread is busy.
       this.pool = Pool.of(this.threads - 1, 2);
-      this.offers = new BroadcastChannel(this.pool.channel);
-      this.offers.unref();
+      this.offers = host.openChannel(this.pool.channel);
     } else this.pool = Pool.of(this.threads, 1);
   }
 
@@ -92,7 +89,7 @@ export class TileRunner {
         const codesHere = this.offers && (started === this.samples || !this.pool?.hasRoom);
         running.push(this.start(task, codesHere ? undefined : this.pool));
         // The workers' replies must come in before the next tile is placed.
-        if (codesHere) await setImmediate();
+        if (codesHere) await host.yieldTurn();
         if (running.length >= 2 * this.threads + (this.offers ? 2 : 0)) yield await takeFirst();
       }
       while (running.length > 0) yield await takeFirst();
@@ -105,7 +102,7 @@ export class TileRunner {
   }
 
   private start<Task extends TileTask>(task: Task, pool?: Pool): Running<ResultOf<Task>> {
-    const progress = new Int32Array(new SharedArrayBuffer(4));
+    const progress = host.createCounters(1);
     const samples = samplesOf(task);
     const result = (pool?.run({ task, progress }, this.abandonment.signal) ??
       runTask(task, { progress, offer: this.offers && offerOn(this.offers) })) as Promise<ResultOf<Task>>;

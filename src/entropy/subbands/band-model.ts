@@ -1,4 +1,4 @@
-import type { Bounds } from './bounds.js';
+import type { Bounds } from '../../base/bounds.js';
 import type { Kernel } from './kernel.js';
 import { type LevelPlanes, type Tap, tapAt } from './level-planes.js';
 import type { Model, NetworkShape } from './models.js';

@@ -1,8 +1,8 @@
+import type { Bounds } from '../../base/bounds.js';
 import { IwtError } from '../../errors.js';
 import type { Plane } from '../../image.js';
 import { lowBand, setLowBand } from '../../wavelet/index.js';
 import { BandModel } from './band-model.js';
-import type { Bounds } from './bounds.js';
 import { createKernel, type Kernel } from './kernel.js';
 import { LevelPlanes } from './level-planes.js';
 import { type Model, roleOf } from './models.js';

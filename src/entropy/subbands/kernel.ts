@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { packageFile } from '../../package-file.js';
+import { kernelModule } from '../../platform/assets.js';
+import { createSharedMemory } from '../../platform/memory.js';
 
 /** The exports of kernel/subbands/index.ts. Every handle is an address in `memory`. */
 interface KernelExports {
@@ -44,24 +44,8 @@ export interface Kernel extends KernelExports {
 /** Rows in a strip: the kernel's LANES. */
 export const STRIP_ROWS = 32;
 
-const MAX_PAGES = 65536;
-
-let compiled: WebAssembly.Module | undefined;
-
-export function kernelModule(): WebAssembly.Module {
-  compiled ??= new WebAssembly.Module(readFileSync(packageFile('dist/subbands.wasm')));
-  return compiled;
-}
-
-/** Takes over another thread's module, so that the two share its optimised code. */
-export function adoptKernelModule(module: WebAssembly.Module): void {
-  compiled ??= module;
-}
-
 /** A kernel with fresh memory, or a second view of another thread's. */
-export function createKernel(
-  memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true }),
-): Kernel {
-  const { exports } = new WebAssembly.Instance(kernelModule(), { env: { memory } });
+export function createKernel(memory = createSharedMemory()): Kernel {
+  const { exports } = new WebAssembly.Instance(kernelModule('subbands'), { env: { memory } });
   return { ...(exports as unknown as KernelExports), memory };
 }

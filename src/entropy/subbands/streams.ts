@@ -1,4 +1,5 @@
 // Runs the range coder over bands. The streams of a level can be shared out among threads.
+import { host } from '../../platform/index.js';
 import { countProgress } from '../progress.js';
 import { createKernel, type Kernel, STRIP_ROWS } from './kernel.js';
 
@@ -43,7 +44,7 @@ export function createWork(
     bands,
     buffers,
     progress,
-    board: new Int32Array(new SharedArrayBuffer(4 * (1 + 2 * bands.length))),
+    board: host.createCounters(1 + 2 * bands.length),
   };
 }
 

@@ -1,6 +1,5 @@
 // The shapes of the networks and their trained starting weights.
-import { readFileSync } from 'node:fs';
-import { packageFile } from '../../package-file.js';
+import { weightsFile } from '../../platform/assets.js';
 import { type Model, type NetworkShape, ROLES, type Role } from './models.js';
 import { DETAIL_PHASES, type Phase } from './neighborhood.js';
 
@@ -42,14 +41,6 @@ export function weightOffset(model: Model, shape: NetworkShape, key?: NetworkKey
   return offset;
 }
 
-export function weightsUrl(shape: NetworkShape): URL {
-  return packageFile(`src/entropy/weights/${shape.weights}`);
-}
-
-const loaded = new Map<NetworkShape, Weights>();
-
 export function shippedWeights(shape: NetworkShape): Weights {
-  const weights = loaded.get(shape) ?? new Int16Array(new Uint8Array(readFileSync(weightsUrl(shape))).buffer);
-  loaded.set(shape, weights);
-  return weights;
+  return weightsFile(shape.weights);
 }

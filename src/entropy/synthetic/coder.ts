@@ -1,5 +1,5 @@
 // Codes screenshots and drawings pixel by pixel, with no wavelet. docs/format/synthetic.md is the specification.
-import { ByteReader, ByteWriter } from '../../container/bytes.js';
+import { ByteReader, ByteWriter } from '../../base/bytes.js';
 import { IwtError } from '../../errors.js';
 import { allocateSamples, type Raster, type Rectangle, type Samples } from '../../image.js';
 import {

@@ -1,5 +1,5 @@
 // The form that a raster takes before the synthetic coder sees it: fewer channels, smaller values or a palette.
-import type { ByteReader, ByteWriter } from '../../container/bytes.js';
+import type { ByteReader, ByteWriter } from '../../base/bytes.js';
 import { IwtError } from '../../errors.js';
 import type { Raster } from '../../image.js';
 

@@ -1,7 +1,6 @@
 // Loads the kernel in kernel/synthetic and runs it over a raster, a row at a time.
-import { readFileSync } from 'node:fs';
 import { IwtError } from '../../errors.js';
-import { packageFile } from '../../package-file.js';
+import { kernelModule } from '../../platform/assets.js';
 import type { Segment } from './form.js';
 import type { PaletteTree } from './palette.js';
 
@@ -46,8 +45,6 @@ interface Kernel {
   finishDecoder(): boolean;
 }
 
-let compiled: WebAssembly.Module | undefined;
-
 /** A fresh instance for each raster: its tables start as zeros, and its memory goes when it does. */
 function startKernel(
   job: Job,
@@ -55,8 +52,7 @@ function startKernel(
   streamLength: number,
 ): { kernel: Kernel; row: Uint16Array; stream: Uint8Array } {
   const { width, height, channels, maxValue, strength, tree } = job;
-  compiled ??= new WebAssembly.Module(readFileSync(packageFile('dist/synthetic.wasm')));
-  const kernel = new WebAssembly.Instance(compiled).exports as unknown as Kernel;
+  const kernel = new WebAssembly.Instance(kernelModule('synthetic')).exports as unknown as Kernel;
   kernel.setJob(encodes, strength, width, height, channels, maxValue);
   if (tree) {
     new Float32Array(kernel.memory.buffer, kernel.LOOKS.value).set(tree.looks);

@@ -1,4 +1,4 @@
-import type { Plane } from '../../image.js';
+import type { Plane } from '../image.js';
 
 /** The values that a channel's samples take. The models spend no probability outside them. */
 export interface Bounds {
