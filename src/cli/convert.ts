@@ -1,24 +1,17 @@
-import { mkdirSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { IwtError } from '../errors.js';
 import type { ImageInfo } from '../image.js';
 import type { Warn } from '../io/format.js';
 import { type Input, withInput } from '../io/input.js';
-import { checkOutput, type OutputOptions, writeOutput } from '../io/output-file.js';
-import { statIfPresent } from '../io/paths.js';
-import { explainSystemError } from '../io/system-error.js';
+import { checkOutput, type OutputOptions } from '../io/output-file.js';
+import { Batch, type BatchFlags, type Failure, type Skip } from './batch.js';
 import { batchJobs, type Job, type Selection, singleJob } from './jobs.js';
-import { Progress } from './progress.js';
-import { describeError, displayName, note, reportError, warnAbout } from './report.js';
+import { displayName, note, warnAbout } from './report.js';
 import { counted, formatBytes, formatSeconds, printJson } from './text.js';
 
-// What encode and decode share: finding the files, writing safely, progress and summaries.
+// What encode and decode share: one file's way from input to output, and the summary.
 
-export interface ConvertFlags {
+export interface ConvertFlags extends BatchFlags {
   outDir?: string;
-  force?: boolean;
-  quiet?: boolean;
-  json?: boolean;
 }
 
 export interface Task {
@@ -39,6 +32,10 @@ export interface Product extends Pick<OutputOptions, 'durable' | 'check'> {
 
 interface Conversion extends Selection {
   verb: 'encoded' | 'decoded';
+  /** That of every output, if it does not depend on the input. */
+  extension?: string;
+  /** Files other than the inputs that the command reads. */
+  spared?: readonly string[];
   start(task: Task): Promise<Product>;
 }
 
@@ -52,96 +49,61 @@ interface Success {
   seconds: number;
 }
 
-type Result = Success | { file: string; error: string };
+type Result = Success | Skip | Failure;
 
 export async function convert(
   paths: readonly string[],
   flags: ConvertFlags,
   conversion: Conversion,
 ): Promise<void> {
-  const { jobs, skipped } =
-    flags.outDir === undefined
-      ? { jobs: [singleJob(paths)], skipped: 0 }
-      : await batchJobs(paths, flags.outDir, conversion);
-  if (jobs.length === 0)
+  const plan =
+    flags.outDir === undefined ? singleJob(paths) : await batchJobs(paths, flags.outDir, conversion);
+  if (plan.jobs.length === 0)
     throw new IwtError('io', `${paths.join(', ')}: there is no file to be ${conversion.verb}`);
-  if (flags.json && jobs[0].output === '-') {
-    throw new IwtError('invalid-option', '--json needs standard output for itself; name an output file');
-  }
-  const run = new Run(jobs, flags, conversion);
-  const results = await run.convertAll();
-  if (flags.outDir !== undefined) summarize(results, skipped, flags, conversion);
+  const batch = new Batch(plan, flags);
+  const results = await batch.run(async (job, onProgress) => {
+    const result = await convertOne(job, onProgress, batch, conversion);
+    if ('seconds' in result && process.stderr.isTTY && !flags.quiet) note(resultLine(result, conversion));
+    return result;
+  });
+  if (flags.outDir !== undefined) summarize(results, plan.skipped, flags, conversion);
   if (flags.json) printJson(results);
 }
 
-class Run {
-  private readonly progress: Progress;
-  /** Inputs and earlier outputs. Names cannot tell, given links and disks that ignore letter case. */
-  private readonly precious = new Set<string | undefined>();
-
-  constructor(
-    private readonly jobs: readonly Job[],
-    private readonly flags: ConvertFlags,
-    private readonly conversion: Conversion,
-  ) {
-    this.progress = new Progress(flags.quiet);
-    if (jobs.length > 1) for (const { input } of jobs) this.precious.add(identity(input));
-  }
-
-  async convertAll(): Promise<Result[]> {
-    const results: Result[] = [];
-    for (const [index, job] of this.jobs.entries()) {
-      this.progress.begin(displayName(job.input), index, this.jobs.length);
-      try {
-        const result = await this.convertOne(job);
-        if (process.stderr.isTTY && !this.flags.quiet) note(resultLine(result, this.conversion));
-        results.push(result);
-      } catch (error) {
-        reportError(error, job.input);
-        results.push({ file: job.input, error: describeError(error) });
-      }
-    }
-    this.progress.stop();
-    return results;
-  }
-
-  private async convertOne(job: Job): Promise<Success> {
-    if (job.problem) throw job.problem;
-    const inputs = [job.input];
-    if (job.output) checkOutput(job.output, { inputs, force: true });
-    const start = this.progress.seconds;
-    return withInput(job.input, async (input) => {
-      const onProgress = (share: number): void => this.progress.advance(share);
-      const task = { input, output: job.output, warn: warnAbout(job.input), onProgress };
-      const { info, extension, pieces, finish, ...safety } = await this.conversion.start(task);
-      const output = job.output ?? `${job.stem}.${extension}`;
-      if (this.flags.outDir !== undefined) this.prepare(output);
-      const outputBytes = await writeOutput(output, pieces, { ...safety, inputs, force: this.flags.force });
-      this.precious.add(identity(output));
-      finish?.();
-      const { width, height } = info;
-      const inputBytes = input.size ?? input.position;
-      const seconds = Number((this.progress.seconds - start).toFixed(3));
-      return { file: job.input, output, width, height, inputBytes, outputBytes, seconds };
-    });
-  }
-
-  private prepare(output: string): void {
-    const existing = identity(output);
-    if (existing && this.precious.has(existing)) {
-      throw new IwtError('io', `${output} is an input or another output of this run; rename one of them`);
-    }
-    try {
-      mkdirSync(dirname(output), { recursive: true });
-    } catch (error) {
-      throw explainSystemError(error, `create ${dirname(output)}`);
-    }
-  }
+async function convertOne(
+  job: Job,
+  onProgress: Task['onProgress'],
+  batch: Batch,
+  conversion: Conversion,
+): Promise<Success | Skip> {
+  const { input: file } = job;
+  const { spared } = conversion;
+  const named = (extension: string): string => job.output ?? `${job.stem}.${extension}`;
+  const known = conversion.extension ? named(conversion.extension) : job.output;
+  if (known) checkOutput(known, { inputs: [file], spared, force: true });
+  if (known && batch.skips(known)) return { file, output: known, skipped: true };
+  const start = performance.now();
+  return withInput(file, async (input) => {
+    const task = { input, output: job.output, warn: warnAbout(file), onProgress };
+    const { info, extension, pieces, finish, ...safety } = await conversion.start(task);
+    const output = named(extension);
+    if (batch.skips(output)) return { file, output, skipped: true };
+    const outputBytes = await batch.write(job, output, ofSteadyInput(pieces, input), { ...safety, spared });
+    finish?.();
+    const { width, height } = info;
+    const inputBytes = input.size ?? input.position;
+    const seconds = Math.round(performance.now() - start) / 1000;
+    return { file, output, width, height, inputBytes, outputBytes, seconds };
+  });
 }
 
-function identity(path: string): string | undefined {
-  const stats = statIfPresent(path);
-  return stats?.ino ? `${stats.dev}:${stats.ino}` : undefined;
+async function* ofSteadyInput(pieces: Product['pieces'], input: Input): AsyncGenerator<Uint8Array> {
+  try {
+    yield* pieces;
+  } finally {
+    // A change is the better explanation of whatever else went wrong.
+    input.checkUnchanged();
+  }
 }
 
 function resultLine(result: Success, { verb }: Conversion): string {
@@ -157,8 +119,9 @@ function summarize(
   { quiet }: ConvertFlags,
   { verb }: Conversion,
 ): void {
-  const successes = results.filter((result) => 'output' in result);
-  const failed = results.length - successes.length;
+  const successes = results.filter((result) => 'seconds' in result);
+  const failed = results.filter((result) => 'error' in result).length;
+  const done = results.length - successes.length - failed;
   if (quiet && failed === 0) return;
   const total = (key: 'inputBytes' | 'outputBytes' | 'seconds'): number =>
     successes.reduce((sum, result) => sum + result[key], 0);
@@ -167,6 +130,7 @@ function summarize(
     parts[0] += ` (${sizes(total('inputBytes'), total('outputBytes'))}, ${formatSeconds(total('seconds'))})`;
   }
   if (skipped > 0) parts.push(`${skipped} skipped as ${verb === 'encoded' ? 'already' : 'not'} .iwt`);
+  if (done > 0) parts.push(`${done} skipped as done`);
   note([...parts, `${failed} failed`].join(', '));
 }
 

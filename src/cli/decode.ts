@@ -41,7 +41,6 @@ async function run(paths: string[], flags: DecodeFlags): Promise<void> {
   await convert(paths, flags, {
     verb: 'decoded',
     takes: isIwtName,
-    converts: async () => true,
     start: (task) => start(task, flags),
   });
 }

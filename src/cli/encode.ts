@@ -1,12 +1,12 @@
-import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { type EncodeOptions, MAX_TILE_EDGE, MIN_TILE_EDGE } from '../codec/options.js';
 import type { RunnerOptions } from '../codec/threads/runner.js';
 import { IwtError } from '../errors.js';
 import type { ImageStream } from '../image.js';
 import type { Input } from '../io/input.js';
+import { statIfPresent } from '../io/paths.js';
 import type { ConvertFlags, Product, Task } from './convert.js';
-import { blameFile, nameOrJson } from './json-argument.js';
+import { blameFile, isJsonName, nameOrJson } from './json-argument.js';
 import * as shared from './options.js';
 
 interface EncodeFlags extends ConvertFlags, EncodeOptions {
@@ -49,6 +49,8 @@ async function run(paths: string[], flags: EncodeFlags): Promise<void> {
   const { bank, color } = await readTransforms(flags);
   await convert(paths, flags, {
     verb: 'encoded',
+    extension: 'iwt',
+    spared: [flags.bank, flags.color].filter(isJsonName),
     takes: (name) => !isIwtName(name),
     converts: isImage,
     start: (task) =>
@@ -71,7 +73,7 @@ async function start(
   options: EncodeOptions & RunnerOptions,
 ): Promise<Product> {
   // `iwt encode *.png --force` must not cost the second of two images.
-  if (task.output && IMAGE_NAME.test(task.output) && existsSync(task.output)) {
+  if (task.output && IMAGE_NAME.test(task.output) && statIfPresent(task.output)) {
     throw new IwtError(
       'invalid-option',
       `the output ${task.output} is an image; use --out-dir to encode both`,

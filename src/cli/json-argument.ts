@@ -2,9 +2,13 @@
 import { IwtError } from '../errors.js';
 import { displayName } from './report.js';
 
+export function isJsonName(argument: string): boolean {
+  return /\.json$/i.test(argument);
+}
+
 /** What `--bank` or `--color` was given: the object in the file if it ends in .json, otherwise the name. */
 export async function nameOrJson(argument: string): Promise<string | object> {
-  return /\.json$/i.test(argument) ? readJsonObject(argument) : argument;
+  return isJsonName(argument) ? readJsonObject(argument) : argument;
 }
 
 /** Reads a file, or standard input for `-`. Errors name it, since it is not the file being worked on. */

@@ -1,4 +1,6 @@
+import { fstatSync, readFileSync, writeFileSync } from 'node:fs';
 import { CommanderError } from 'commander';
+import { pathFromBytes } from '../io/paths.js';
 import { explainSystemError } from '../io/system-error.js';
 import { createProgram } from './program.js';
 import { EXIT_USAGE, reportError } from './report.js';
@@ -7,15 +9,38 @@ import { EXIT_USAGE, reportError } from './report.js';
 export async function main(argv: readonly string[]): Promise<void> {
   process.on('uncaughtException', abort);
   process.stdout.on('error', (error) => abort(explainSystemError(error, 'write to standard output')));
+  completeShortWrites();
   // With nobody left to tell, the work can still finish.
   process.stderr.on('error', () => undefined);
   try {
     const program = await createProgram(argv[2]);
-    await program.parseAsync(argv);
+    await program.parseAsync(exactArguments(argv.slice(2)), { from: 'user' });
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_USAGE;
     else reportError(error);
   }
+}
+
+/** Node ignores a short write to a redirected file, which is how a disk that fills up first shows itself. */
+function completeShortWrites(): void {
+  const stats = fstatSync(1);
+  if (process.stdout.isTTY || stats.isFIFO() || stats.isSocket()) return;
+  process.stdout._write = (piece, _encoding, done) => {
+    try {
+      writeFileSync(1, piece);
+    } catch (error) {
+      return done(error as Error);
+    }
+    done();
+  };
+}
+
+/** Node replaces the bytes of an argument that are not UTF-8. Linux still has them. */
+function exactArguments(given: readonly string[]): readonly string[] {
+  if (process.platform !== 'linux' || !given.some((argument) => argument.includes('\ufffd'))) return given;
+  const all = readFileSync('/proc/self/cmdline', 'latin1').split('\0');
+  const exact = all.slice(-1 - given.length, -1).map((text) => Buffer.from(text, 'latin1'));
+  return given.map((text, index) => (exact[index]?.toString() === text ? pathFromBytes(exact[index]) : text));
 }
 
 function abort(error: unknown): never {

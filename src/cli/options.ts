@@ -13,10 +13,16 @@ export function integer(least: number, most = Number.MAX_SAFE_INTEGER): (text: s
   };
 }
 
+/** For `command.addHelpText('after', …)`: command lines, by what each does. */
+export function examples(lines: Readonly<Record<string, string>>): string {
+  const entries = Object.entries(lines).map(([purpose, line]) => `  # ${purpose}\n  ${line}`);
+  return `\nExamples:\n${entries.join('\n')}`;
+}
+
 // The options that several commands share, for `command.addOption`.
 
 export const effortOption = (): Option =>
-  new Option('--effort <effort>', 'smaller files take longer, in both directions').choices(EFFORTS);
+  new Option('-e, --effort <effort>', 'smaller files take longer, in both directions').choices(EFFORTS);
 
 export const levelsOption = (): Option =>
   new Option('--levels <n>', 'wavelet levels (default: by size and content)').argParser(
@@ -24,7 +30,7 @@ export const levelsOption = (): Option =>
   );
 
 export const threadsOption = (): Option =>
-  new Option('--threads <n>', 'threads that code at once (default: all cores)').argParser(
+  new Option('-T, --threads <n>', 'threads that code at once (default: all cores)').argParser(
     integer(1, MAX_THREADS),
   );
 
@@ -34,15 +40,26 @@ export const maxPixelsOption = (): Option =>
 const outDirOption = (): Option =>
   new Option('--out-dir <dir>', 'take many files or folders, and write into this folder');
 
-export const forceOption = (): Option => new Option('--force', 'replace files that exist');
+export const forceOption = (): Option => new Option('-f, --force', 'replace files that exist');
 
-export const quietOption = (): Option => new Option('--quiet', 'print only warnings and errors');
+export const skipExistingOption = (): Option =>
+  new Option('--skip-existing', 'pass over files whose output exists, to resume a run').conflicts('force');
+
+export const quietOption = (): Option => new Option('-q, --quiet', 'print only warnings and errors');
 
 export const jsonOption = (): Option => new Option('--json', 'print JSON');
 
 /** Adds the options that encode and decode share. */
 export function withConvertOptions(command: Command): Command {
-  const options = [outDirOption, threadsOption, maxPixelsOption, forceOption, quietOption, jsonOption];
+  const options = [
+    outDirOption,
+    threadsOption,
+    maxPixelsOption,
+    forceOption,
+    quietOption,
+    jsonOption,
+    skipExistingOption,
+  ];
   for (const option of options) command.addOption(option());
   return command;
 }

@@ -1,6 +1,9 @@
-/** Shows control and direction characters as escapes, so that a name cannot steer the terminal. */
+/**
+ * Shows control and direction characters as escapes, so that a name cannot steer the terminal. A path's
+ * bytes that are not UTF-8 are escaped too.
+ */
 export function inert(text: string): string {
-  return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, escapeCharacter);
+  return text.replace(/[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, escapeCharacter);
 }
 
 function escapeCharacter(character: string): string {

@@ -1,25 +1,29 @@
-import { fstatSync, realpathSync, rmSync, type Stats } from 'node:fs';
+import { fstatSync, realpathSync, type Stats } from 'node:fs';
 import { type FileHandle, link, open, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { IwtError } from '../errors.js';
+import { discardDraft, draftName, watchDraft } from './drafts.js';
 import { type Input, streamInput, withInput } from './input.js';
-import { statIfPresent } from './paths.js';
+import { isSameFile, pathFromBytes, statIfPresent, systemPath } from './paths.js';
+import { copyAttributes, widestMode } from './permissions.js';
 import { explainSystemError, systemCode } from './system-error.js';
 
-type Pieces = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+export type Pieces = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
 export interface OutputOptions {
   /** Replace a file that exists. */
   force?: boolean;
-  /** The paths being read, which are never replaced. */
+  /** The paths being read, which are never replaced. The output allows nobody more than they do. */
   inputs?: readonly string[];
-  /** Flush to the disk before the name appears, since the user may delete the original next. */
+  /** Other paths that are never replaced, such as the file of `--bank`. */
+  spared?: readonly string[];
+  /** The file whose owner, mode and times the output takes. */
+  preserve?: Stats;
+  /** Flush the file and then its name to the disk, since the user may delete the original next. */
   durable?: boolean;
   /** Reads back what was written. If it throws, nothing appears. */
   check?: (written: Input) => Promise<void>;
 }
-
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /**
  * Writes to a path, or to standard output for `-`, and returns the number of bytes. A file appears by
@@ -44,28 +48,38 @@ export async function writeOutput(
     }
     if (existing && !existing.isFile())
       return await writeDevice(path, await checked(pieces, options), isText);
-    return await writeByRename(existing ? realpathSync(path) : path, pieces, options, existing);
+    return await writeByRename(existing ? realPath(path) : path, pieces, options, existing);
   } catch (error) {
     throw explainSystemError(error, `write ${isStandardOutput(path) ? 'to standard output' : path}`);
   }
 }
 
 /** Throws if the path may not be written, so that a command can ask before it works. Returns what is there. */
-export function checkOutput(path: string, { force, inputs = [] }: OutputOptions): Stats | undefined {
+export function checkOutput(
+  path: string,
+  { force, inputs = [], spared = [] }: OutputOptions,
+): Stats | undefined {
   const existing = isStandardOutput(path) ? fstatSync(1) : statIfPresent(path);
   if (existing?.isDirectory()) throw new IwtError('io', `${path} is a folder; name a file`);
   if (!existing?.isFile()) return existing;
-  for (const input of inputs) {
-    const source = input === '-' ? fstatSync(0) : statIfPresent(input);
-    if (source?.dev === existing.dev && source.ino === existing.ino) {
-      throw new IwtError('io', 'the output would replace the input; give it another name');
-    }
+  const victim = [...inputs, ...spared].find((input) => isSameFile(statInput(input), existing));
+  if (victim !== undefined) {
+    const name = inputs.includes(victim) ? 'the input' : victim;
+    throw new IwtError('io', `the output would replace ${name}; give it another name`);
   }
   if (!force && !isStandardOutput(path)) throw alreadyExists(path);
   return existing;
 }
 
-function isStandardOutput(path: string): boolean {
+function statInput(path: string): Stats | undefined {
+  return path === '-' ? fstatSync(0) : statIfPresent(path);
+}
+
+function realPath(path: string): string {
+  return pathFromBytes(realpathSync.native(systemPath(path), 'buffer'));
+}
+
+export function isStandardOutput(path: string): boolean {
   return path === '-' || path === '/dev/stdout';
 }
 
@@ -112,7 +126,7 @@ function writeStandardOutput(piece: Uint8Array): Promise<void> {
 }
 
 async function writeDevice(path: string, pieces: Pieces, isText: boolean): Promise<number> {
-  const device = await open(path, 'w');
+  const device = await open(systemPath(path), 'w');
   try {
     if (!isText) refuseTerminal((await import('node:tty')).isatty(device.fd));
     return await pour(pieces, (piece) => device.writeFile(piece));
@@ -127,47 +141,50 @@ async function writeByRename(
   options: OutputOptions,
   replaced?: Stats,
 ): Promise<number> {
-  const draft = join(dirname(path), `.iwt-${process.pid}-${process.hrtime.bigint().toString(36)}.tmp`);
-  const discard = removeOnExit(draft);
+  const folder = dirname(path);
+  const draft = join(folder, draftName());
+  const sources = [...(options.inputs ?? []).map(statInput), replaced].filter((stats) => stats?.isFile());
+  // Its owner has to read it back.
+  const mode = (widestMode(sources as Stats[], folder) & 0o666) | 0o400;
   let file: FileHandle | undefined;
+  watchDraft(draft);
   try {
-    const opened = await open(draft, 'wx', replaced?.mode);
+    const opened = await open(systemPath(draft), 'wx', mode);
     file = opened;
     const bytes = await pour(pieces, (piece) => opened.writeFile(piece));
-    if (options.durable) await file.datasync();
-    await file.close();
     if (options.check) await withInput(draft, options.check);
-    await (options.force ? rename(draft, path) : renameWithoutReplacing(draft, path));
+    if (options.preserve) await copyAttributes(file, options.preserve);
+    if (options.durable) await file.sync();
+    await file.close();
+    await (options.force ? rename(systemPath(draft), systemPath(path)) : renameWithoutReplacing(draft, path));
+    discardDraft(draft);
+    if (options.durable) await syncFolder(folder);
     return bytes;
   } finally {
     await file?.close();
-    discard();
+    discardDraft(draft);
   }
 }
 
 /** A link fails if another process took the name meanwhile, where a rename would replace its file. */
 async function renameWithoutReplacing(draft: string, path: string): Promise<void> {
   try {
-    await link(draft, path);
+    await link(systemPath(draft), systemPath(path));
   } catch (error) {
     if (systemCode(error) === 'EEXIST') throw alreadyExists(path);
-    await rename(draft, path); // Some file systems have no links.
+    await rename(systemPath(draft), systemPath(path)); // Some file systems have no links.
   }
 }
 
-/** Removes a file if the process ends or is interrupted. The function returned removes it now. */
-function removeOnExit(path: string): () => void {
-  const discard = (): void => {
-    if (statIfPresent(path)) rmSync(path, { force: true });
-    process.off('exit', discard);
-    for (const signal of SIGNALS) process.off(signal, interrupt);
-  };
-  const interrupt = (signal: NodeJS.Signals): void => {
-    discard();
-    // Dying of the signal, not exiting, is what tells a shell to stop its loop.
-    process.kill(process.pid, signal);
-  };
-  process.on('exit', discard);
-  for (const signal of SIGNALS) process.on(signal, interrupt);
-  return discard;
+/** Puts a folder's names on the disk, on the systems that can be asked to. */
+export async function syncFolder(path: string): Promise<void> {
+  let folder: FileHandle | undefined;
+  try {
+    folder = await open(systemPath(path), 'r');
+    await folder.sync();
+  } catch (error) {
+    if (!/^(EACCES|EINVAL|EISDIR|ENOTSUP|EPERM)$/.test(systemCode(error) ?? '')) throw error;
+  } finally {
+    await folder?.close();
+  }
 }

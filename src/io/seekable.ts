@@ -2,6 +2,7 @@ import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:f
 import { join } from 'node:path';
 import { IwtError } from '../errors.js';
 import { allocateSamples } from '../image.js';
+import { draftName } from './drafts.js';
 import { explainSystemError } from './system-error.js';
 
 const LARGEST_READ = 2 ** 30;
@@ -70,12 +71,8 @@ export async function spool(pieces: AsyncIterable<Uint8Array>): Promise<Seekable
 }
 
 function openNameless(folder: string): number {
-  const path = join(folder, temporaryName());
+  const path = join(folder, draftName());
   const descriptor = openSync(path, 'wx+', 0o600);
   unlinkSync(path);
   return descriptor;
-}
-
-export function temporaryName(): string {
-  return `.iwt-${process.pid}-${process.hrtime.bigint().toString(36)}.tmp`;
 }

@@ -35,10 +35,13 @@ describe.skipIf(process.platform !== 'linux')('when things go wrong', () => {
   test.each([
     ['SIGINT', 0],
     ['SIGTERM', 0],
+    ['SIGQUIT', 0],
+    ['SIGXCPU', 0],
     ['SIGKILL', 1],
   ])('%s leaves no output, and %i drafts', async (signal, drafts) => {
     const cwd = emptyFolder(signal);
-    const child = spawn(process.execPath, [BIN, 'encode', '-', 'out.iwt'], { cwd });
+    const line = ['-c', 'ulimit -c 0; exec "$@"', '', process.execPath, BIN, 'encode', '-', 'out.iwt'];
+    const child = spawn('bash', line, { cwd });
     // The rest of the image never comes, so the signal always finds the work unfinished.
     child.stdin.on('error', () => undefined).write(`P5 4000 4000 255\n${'x'.repeat(2 ** 20)}`);
     await vi.waitUntil(() => readdirSync(cwd).length > 0, { timeout: 60_000 });

@@ -22,8 +22,8 @@ const listFlags = (command, prefix = '') => [
 test('the commands and flags are the promised ones', async () => {
   expect(listFlags(await createProgram())).toEqual([
     'iwt --version',
-    'iwt encode --effort --bank --color --levels --tile --strip --verify --out-dir --threads --max-pixels --force --quiet --json',
-    'iwt decode --format --reduce --region --gray --partial --out-dir --threads --max-pixels --force --quiet --json',
+    'iwt encode --effort --bank --color --levels --tile --strip --verify --out-dir --threads --max-pixels --force --quiet --json --skip-existing',
+    'iwt decode --format --reduce --region --gray --partial --out-dir --threads --max-pixels --force --quiet --json --skip-existing',
     'iwt info --json',
     'iwt verify --against --threads --max-pixels --quiet --json',
     'iwt stats --bank --color --levels --effort --subbands --csv --json --plot --threads --max-pixels --force --quiet',
