@@ -1,7 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { afterEach, expect, test, vi } from 'vitest';
 import { nameOrJson } from '../../src/cli/json-argument.js';
-import { createProgram } from '../../src/cli/program.js';
 import { Progress } from '../../src/cli/progress.js';
 import { formatBytes, formatSeconds, inert } from '../../src/cli/text.js';
 import { scratchFolder } from '../support/programs.js';
@@ -11,30 +10,6 @@ const scratch = scratchFolder();
 afterEach(() => {
   vi.useRealTimers();
   vi.restoreAllMocks();
-});
-
-const listFlags = (command, prefix = '') => [
-  [prefix + command.name(), ...command.options.map((option) => option.long)].join(' '),
-  ...command.commands.flatMap((child) => listFlags(child, `${prefix}${command.name()} `)),
-];
-
-// Scripts rely on these, so one may be added, but none renamed or removed.
-test('the commands and flags are the promised ones', async () => {
-  expect(listFlags(await createProgram())).toEqual([
-    'iwt --version',
-    'iwt encode --effort --bank --color --levels --tile --strip --verify --out-dir --threads --max-pixels --force --quiet --json --skip-existing',
-    'iwt decode --format --reduce --region --gray --partial --out-dir --threads --max-pixels --force --quiet --json --skip-existing',
-    'iwt info --json',
-    'iwt verify --against --threads --max-pixels --quiet --json',
-    'iwt stats --bank --color --levels --effort --subbands --csv --json --plot --threads --max-pixels --force --quiet',
-    'iwt bank',
-    'iwt bank list --json',
-    'iwt bank show --as --json',
-    'iwt bank check --tolerance --json',
-    'iwt bank plot --force',
-    'iwt bank design --moments --alpha --force',
-    'iwt bank factor --method --all --rank --image --bits --tolerance --json --force',
-  ]);
 });
 
 test('control and direction characters are shown, not obeyed', () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { page } from '../../tools/fixtures/golden-cases.js';
+import { page } from '../../tools/fixtures/golden/format-1.js';
 import { icon, landscape, scan, terrainMap } from '../../tools/fixtures/images.js';
 import { EFFORTS, roundTrip } from '../support/codec.js';
 
