@@ -1,8 +1,8 @@
 import { IwtError } from '../errors.js';
-import type { ImageInfo } from '../image.js';
 import type { Warn } from '../io/format.js';
 import { type Input, withInput } from '../io/input.js';
 import { checkOutput, type OutputOptions } from '../io/output-file.js';
+import type { PageInfo } from '../page.js';
 import { Batch, type BatchFlags, type Failure, type Skip } from './batch.js';
 import { batchJobs, type Job, type Selection, singleJob } from './jobs.js';
 import { displayName, note, warnAbout } from './report.js';
@@ -23,7 +23,8 @@ export interface Task {
 }
 
 export interface Product extends Pick<OutputOptions, 'durable' | 'check'> {
-  info: ImageInfo;
+  /** The first page. */
+  info: PageInfo;
   extension: string;
   pieces: AsyncIterable<Uint8Array>;
   /** Runs once the output is in place; it may still fail the job. */
@@ -36,6 +37,8 @@ interface Conversion extends Selection {
   extension?: string;
   /** Files other than the inputs that the command reads. */
   spared?: readonly string[];
+  /** What to do instead, said after each warning and refusal. */
+  advice?: string;
   start(task: Task): Promise<Product>;
 }
 
@@ -62,7 +65,9 @@ export async function convert(
     throw new IwtError('io', `${paths.join(', ')}: there is no file to be ${conversion.verb}`);
   const batch = new Batch(plan, flags);
   const results = await batch.run(async (job, onProgress) => {
-    const result = await convertOne(job, onProgress, batch, conversion);
+    const result = await convertOne(job, onProgress, batch, conversion).catch((error) => {
+      throw withAdvice(error, conversion);
+    });
     if ('seconds' in result && process.stderr.isTTY && !flags.quiet) note(resultLine(result, conversion));
     return result;
   });
@@ -84,11 +89,11 @@ async function convertOne(
   if (known && batch.skips(known)) return { file, output: known, skipped: true };
   const start = performance.now();
   return withInput(file, async (input) => {
-    const task = { input, output: job.output, warn: warnAbout(file), onProgress };
+    const task = { input, output: job.output, warn: warnAbout(file, conversion.advice), onProgress };
     const { info, extension, pieces, finish, ...safety } = await conversion.start(task);
     const output = named(extension);
     if (batch.skips(output)) return { file, output, skipped: true };
-    const outputBytes = await batch.write(job, output, ofSteadyInput(pieces, input), { ...safety, spared });
+    const outputBytes = await batch.write(job, output, input.unchangedDuring(pieces), { ...safety, spared });
     finish?.();
     const { width, height } = info;
     const inputBytes = input.size ?? input.position;
@@ -97,13 +102,11 @@ async function convertOne(
   });
 }
 
-async function* ofSteadyInput(pieces: Product['pieces'], input: Input): AsyncGenerator<Uint8Array> {
-  try {
-    yield* pieces;
-  } finally {
-    // A change is the better explanation of whatever else went wrong.
-    input.checkUnchanged();
-  }
+function withAdvice(error: unknown, { advice }: Conversion): unknown {
+  const isRefusal =
+    error instanceof IwtError && ['unsupported', 'invalid-image', 'too-large'].includes(error.code);
+  if (!advice || !isRefusal || error.message.includes('"iwt ')) return error;
+  return new IwtError(error.code, `${error.message}; ${advice}`, { cause: error });
 }
 
 function resultLine(result: Success, { verb }: Conversion): string {

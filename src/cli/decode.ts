@@ -15,7 +15,7 @@ export function registerDecode(program: Command): void {
   const command = program
     .command('decode')
     .summary('turn .iwt files back into images')
-    .description('Turn a .iwt file back into a PNG, PNM or TIFF image, or a preview or part of it.')
+    .description('Turn a .iwt file back into a PNG, PNM, TIFF or NPY file, or a preview or part of it.')
     .usage('[options] <in> [out]\n       iwt decode [options] --out-dir <dir> <in...>')
     .argument('<paths...>', 'input and output; - is standard input or output')
     .addOption(
@@ -27,7 +27,12 @@ export function registerDecode(program: Command): void {
     .option('--region <x,y,w,h>', 'decode this part, in pixels of the full size', parseRegion)
     .option('--gray', 'decode to luminance')
     .option('--partial', 'salvage a cut or damaged file, and exit with 1');
-  shared.withConvertOptions(command).action(run);
+  const examples = shared.examples({
+    'write photo.png': 'iwt decode photo.iwt',
+    'a preview of a quarter the width': 'iwt decode photo.iwt preview.png --reduce 2',
+    'a whole tree, as TIFF': 'iwt decode --format tiff --out-dir restored coded',
+  });
+  shared.withConvertOptions(command).addHelpText('after', examples).action(run);
 }
 
 function parseRegion(text: string): Rectangle {
@@ -46,10 +51,12 @@ async function run(paths: string[], flags: DecodeFlags): Promise<void> {
 }
 
 async function start({ input, output, warn, onProgress }: Task, flags: DecodeFlags): Promise<Product> {
-  const [{ decodeStream }, { chooseType, extensionOf, imageBytes, requestedType }] = await Promise.all([
-    import('../codec/decode.js'),
-    import('../io/write-image.js'),
-  ]);
+  const [{ decodeSequence }, { chooseType, extensionOf, pageBytes, requestedType }, { openSequence }] =
+    await Promise.all([
+      import('../codec/sequence.js'),
+      import('../io/write-image.js'),
+      import('../io/sequences.js'),
+    ]);
   const requested = requestedType(output, flags.format);
   const { reduce, region, gray, threads, maxPixels } = flags;
   let damaged = false;
@@ -67,17 +74,18 @@ async function start({ input, output, warn, onProgress }: Task, flags: DecodeFla
     mayBlock: true,
     ...(flags.partial && { onDamage }),
   };
-  let { info, strips } = await decodeStream(input, options);
+  let decoded = await decodeSequence(input, options);
   if (reduce || region || gray)
-    info = (await import('../io/view-metadata.js')).fitMetadata(info, options, warn);
-  const type = await chooseType(info, requested);
+    decoded = (await import('../io/view-metadata.js')).fitPages(decoded, options, warn);
+  const sequence = await openSequence(decoded);
+  const type = await chooseType(sequence.first, requested, sequence.count !== 1);
   const finish = (): void => {
     if (damaged) throw new IwtError('damaged', 'the file is damaged; what could be salvaged was written');
   };
   return {
-    info,
-    extension: extensionOf(type, info),
-    pieces: imageBytes({ info, strips }, type, warn),
+    info: sequence.first,
+    extension: extensionOf(type, sequence.first),
+    pieces: pageBytes(sequence, type, warn),
     finish,
   };
 }

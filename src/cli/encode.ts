@@ -2,12 +2,13 @@ import type { Command } from 'commander';
 import { type EncodeOptions, MAX_TILE_EDGE, MIN_TILE_EDGE } from '../codec/options.js';
 import type { RunnerOptions } from '../codec/threads/runner.js';
 import { IwtError } from '../errors.js';
-import type { ImageStream } from '../image.js';
 import type { Input } from '../io/input.js';
 import { statIfPresent } from '../io/paths.js';
+import type { PageSequence } from '../page.js';
 import type { ConvertFlags, Product, Task } from './convert.js';
 import { blameFile, isJsonName, nameOrJson } from './json-argument.js';
 import * as shared from './options.js';
+import { PACK_ADVICE } from './report.js';
 
 interface EncodeFlags extends ConvertFlags, EncodeOptions {
   bank: string;
@@ -16,13 +17,13 @@ interface EncodeFlags extends ConvertFlags, EncodeOptions {
   verify?: boolean;
 }
 
-const IMAGE_NAME = /\.(png|p[bgpan]m|tiff?|jpe?g|webp|gif|avif)$/i;
+const IMAGE_NAME = /\.(png|p[bgpan]m|tiff?|bmp|npy|apng|jpe?g|webp|gif|avif)$/i;
 
 export function registerEncode(program: Command): void {
   const command = program
     .command('encode')
     .summary('compress images to .iwt')
-    .description('Compress a PNG, PNM, TIFF, JPEG, WebP, GIF or AVIF image to .iwt without loss.')
+    .description('Compress a PNG, PNM, TIFF, BMP, NPY, JPEG, WebP, GIF or AVIF image to .iwt without loss.')
     .usage('[options] <in> [out]\n       iwt encode [options] --out-dir <dir> <in...>')
     .argument('<paths...>', 'input and output; - is standard input or output')
     .addOption(shared.effortOption().default('balanced'))
@@ -36,7 +37,13 @@ export function registerEncode(program: Command): void {
     )
     .option('--strip', 'drop metadata; transparency stays')
     .option('--verify', 'decode and compare before the file appears');
-  shared.withConvertOptions(command).action(run);
+  const examples = shared.examples({
+    'write photo.iwt, and check it': 'iwt encode photo.png --verify',
+    'as small as it gets': 'iwt encode -e max stack.tif',
+    'a whole tree, going on from where the last run stopped':
+      'iwt encode --skip-existing --out-dir coded scans',
+  });
+  shared.withConvertOptions(command).addHelpText('after', examples).action(run);
 }
 
 async function run(paths: string[], flags: EncodeFlags): Promise<void> {
@@ -50,6 +57,7 @@ async function run(paths: string[], flags: EncodeFlags): Promise<void> {
   await convert(paths, flags, {
     verb: 'encoded',
     extension: 'iwt',
+    advice: PACK_ADVICE,
     spared: [flags.bank, flags.color].filter(isJsonName),
     takes: (name) => !isIwtName(name),
     converts: isImage,
@@ -79,19 +87,21 @@ async function start(
       `the output ${task.output} is an image; use --out-dir to encode both`,
     );
   }
-  const [{ encodeStream }, image] = await Promise.all([
-    import('../codec/encode.js'),
+  const [{ encodeSequence }, { openSequence }, read] = await Promise.all([
+    import('../codec/sequence.js'),
+    import('../io/sequences.js'),
     readSource(task, options, strip),
   ]);
-  const product = { info: image.info, extension: 'iwt', durable: true };
+  const sequence = await openSequence(read);
+  const product = { info: sequence.first, extension: 'iwt', durable: true };
   if (!verify)
-    return { ...product, pieces: encodeStream(image, { ...options, onProgress: task.onProgress }) };
+    return { ...product, pieces: encodeSequence(sequence, { ...options, onProgress: task.onProgress }) };
 
   const { fingerprint } = await import('../io/compare.js');
-  const source = fingerprint(image);
+  const source = fingerprint(sequence);
   return {
     ...product,
-    pieces: encodeStream(source, { ...options, onProgress: (share) => task.onProgress(share / 2) }),
+    pieces: encodeSequence(source, { ...options, onProgress: (share) => task.onProgress(share / 2) }),
     check: (written) =>
       checkDecoding(written, source.digest(), {
         ...options,
@@ -104,18 +114,24 @@ async function readSource(
   { input, warn }: Task,
   { maxPixels }: EncodeOptions,
   strip = false,
-): Promise<ImageStream> {
-  const { parseImage } = await import('../io/read-image.js');
-  const { info, strips } = await parseImage(input, { maxPixels, warn });
-  return { info: strip ? (await import('../io/metadata.js')).stripMetadata(info) : info, strips };
+): Promise<PageSequence> {
+  const { parsePages } = await import('../io/read-image.js');
+  const sequence = await parsePages(input, { maxPixels, warn });
+  if (!strip) return sequence;
+  const [{ stripMetadata }, { mapPages }] = await Promise.all([
+    import('../io/metadata.js'),
+    import('../io/sequences.js'),
+  ]);
+  return mapPages(sequence, ({ info, strips }) => ({ info: stripMetadata(info), strips }));
 }
 
 async function checkDecoding(written: Input, digest: string, options: EncodeOptions): Promise<void> {
-  const { decodeStream } = await import('../codec/decode.js');
-  const { exhaust, fingerprint } = await import('../io/compare.js');
+  const { decodeSequence } = await import('../codec/sequence.js');
+  const { fingerprint } = await import('../io/compare.js');
+  const { exhaust } = await import('../io/sequences.js');
   const { threads, maxPixels, onProgress } = options;
   const decoded = fingerprint(
-    await decodeStream(written, { threads, maxPixels, onProgress, mayBlock: true }),
+    await decodeSequence(written, { threads, maxPixels, onProgress, mayBlock: true }),
   );
   await exhaust(decoded);
   if (decoded.digest() === digest) return;

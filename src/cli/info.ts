@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { FileInfo } from '../codec/info.js';
 import { bitDepth } from '../image.js';
-import { jsonOption } from './options.js';
+import { examples, jsonOption } from './options.js';
 import { displayName, forEachFile } from './report.js';
 import { counted, formatTable, printJson, printLines } from './text.js';
 
@@ -12,22 +12,33 @@ export function registerInfo(program: Command): void {
     .command('info')
     .summary('show what .iwt files hold')
     .description('Show what .iwt files hold and how they were coded, without decoding them.')
-    .argument('<files...>', '.iwt files; - is standard input')
+    .argument('<files...>', '.iwt files or folders; - is standard input')
     .addOption(jsonOption())
+    .addHelpText(
+      'after',
+      examples({ 'one file': 'iwt info photo.iwt', 'a whole tree, for a script': 'iwt info --json coded' }),
+    )
     .action(run);
 }
 
 async function run(files: string[], { json }: { json?: boolean }): Promise<void> {
-  const [{ readInfo }, { withInput }] = await Promise.all([
+  const [{ readInfo }, { withInput }, { findIwtFiles }] = await Promise.all([
     import('../codec/info.js'),
     import('../io/input.js'),
+    import('./jobs.js'),
   ]);
-  const reports = await forEachFile(files, async (file) => {
-    const info = await withInput(file, readInfo);
-    const report = { file, ...info, bpp: (8 * info.bytes) / (info.width * info.height) };
-    if (!json) printLines([displayName(file), ...formatTable(rows(report)).map((line) => `  ${line}`)]);
-    return report;
-  });
+  const sources = findIwtFiles(files);
+  const problems = new Map(sources.map(({ input, problem }) => [input, problem]));
+  const reports = await forEachFile(
+    sources.map(({ input }) => input),
+    async (file) => {
+      if (problems.get(file)) throw problems.get(file);
+      const info = await withInput(file, readInfo);
+      const report = { file, ...info, bpp: (8 * info.bytes) / (info.width * info.height) };
+      if (!json) printLines([displayName(file), ...formatTable(rows(report)).map((line) => `  ${line}`)]);
+      return report;
+    },
+  );
   if (json) printJson(reports);
 }
 

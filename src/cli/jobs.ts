@@ -76,6 +76,13 @@ export function findSources(paths: readonly string[], selection: Selection): Pla
   return plan;
 }
 
+/** For the commands that only read .iwt files. Finding none is an error, lest an empty folder pass as sound. */
+export function findIwtFiles(paths: readonly string[]): Source[] {
+  const { jobs } = findSources(paths, { takes: isIwtName });
+  if (jobs.length === 0) throw new IwtError('io', `${paths.join(', ')}: there is no .iwt file`);
+  return jobs;
+}
+
 function addEntry(plan: Plan<Source>, entry: Entry, { takes, refusesLinks }: Selection): void {
   const { name, kind, problem } = entry;
   const input = entry.path === '-' ? './-' : entry.path;

@@ -5,6 +5,9 @@ import { inert } from './text.js';
 export const EXIT_FAILURE = 1;
 export const EXIT_USAGE = 2;
 
+/** For whatever is not kept of an image file. */
+export const PACK_ADVICE = '"iwt pack" keeps the whole file as it is';
+
 export const CLEAR_LINE = '\r\x1b[K';
 
 /** Prints one inert line to standard error, over the progress bar if there is one. */
@@ -17,9 +20,17 @@ export function displayName(path: string): string {
   return path === '-' ? 'standard input' : path;
 }
 
-/** A `warn` function for one file. `--quiet` does not silence it: each warning names something lost. */
-export function warnAbout(file: string): (message: string) => void {
-  return (message) => note(`iwt: ${displayName(file)}: warning: ${message}`);
+/**
+ * A `warn` function for one file, which says a thing once however many pages repeat it. `--quiet` does not
+ * silence it: each warning names something lost.
+ */
+export function warnAbout(file: string, advice?: string): (message: string) => void {
+  const said = new Set<string>();
+  return (message) => {
+    if (!said.has(message))
+      note(`iwt: ${displayName(file)}: warning: ${message}${advice ? `; ${advice}` : ''}`);
+    said.add(message);
+  };
 }
 
 /** Prints an error as one line and sets the exit status. A closed pipe ends the process quietly instead. */

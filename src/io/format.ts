@@ -1,4 +1,7 @@
-import type { ImageInfo, ImageStream } from '../image.js';
+import type { ImageStream } from '../image.js';
+import type { PageInfo, PageSequence } from '../page.js';
+import type { Input } from './input.js';
+import type { OpenSequence } from './sequences.js';
 
 /** The formats that iwt writes. */
 export const FORMATS = ['png', 'pnm', 'tiff'] as const;
@@ -13,9 +16,28 @@ export interface ReadOptions {
   warn?: Warn;
 }
 
+export type Reader = (input: Input, options: ReadOptions) => Promise<PageSequence>;
+
 /** What each format that iwt writes has to offer. */
 export interface Writer {
-  /** What about these samples the format cannot hold, if anything: "CMYK", "a palette". */
-  obstacle(info: ImageInfo): string | undefined;
+  /**
+   * What about this page the format cannot hold, if anything: "CMYK", "a palette". In a file of several
+   * pages, `first` is the first of them, which may be the page itself.
+   */
+  obstacle(info: PageInfo, first?: PageInfo): string | undefined;
+  /** No page that comes has an obstacle. */
+  write(sequence: OpenSequence, warn: Warn): AsyncGenerator<Uint8Array>;
+}
+
+/** The obstacle in any format that holds just what an `Image` does. */
+export function unlessPlain({ float, maxValue, extraChannels, premultiplied }: PageInfo): string | undefined {
+  if (float) return 'floating-point samples';
+  if (maxValue > 65535) return 'samples of over 16 bits';
+  if (extraChannels) return 'extra channels';
+  return premultiplied ? 'premultiplied alpha' : undefined;
+}
+
+export interface ImageWriter {
+  obstacle(info: PageInfo): string | undefined;
   write(image: ImageStream, warn: Warn): AsyncGenerator<Uint8Array>;
 }

@@ -94,6 +94,15 @@ export class Input implements ByteSource {
     if (!now || !isSameFile(now, before) || isRewritten(before, now)) throw sourceChanged();
   }
 
+  /** Passes on what is made of this input, and checks it at the end. A change explains any other error too. */
+  async *unchangedDuring<Item>(items: AsyncIterable<Item>): AsyncGenerator<Item> {
+    try {
+      yield* items;
+    } finally {
+      this.checkUnchanged();
+    }
+  }
+
   close(): void {
     if (!this.closed) this.supply.close?.();
     this.closed = true;

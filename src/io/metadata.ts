@@ -16,6 +16,7 @@ export const BLOCK = {
   tupleType: 'tupltype',
   whiteIsZero: 'white-is-zero',
   notAlpha: 'not-alpha',
+  tiff: 'tiff',
 } as const;
 
 export function hasBlock({ metadata }: ImageInfo, name: string): boolean {
@@ -29,6 +30,11 @@ export function stripMetadata(info: ImageInfo): ImageInfo {
 
 export function isOfTransparency({ name }: MetadataBlock): boolean {
   return name === 'tRNS' || name === BLOCK.paletteAlpha || name === BLOCK.notAlpha;
+}
+
+/** Such a block only says how a file stored its samples, so nothing is lost with it in another format. */
+export function isOfStorage({ name }: MetadataBlock): boolean {
+  return name === BLOCK.whiteIsZero || name === BLOCK.tiff;
 }
 
 /** A block as a warning names it: a PNG text chunk with its keyword, and transparency as such. */
@@ -45,8 +51,7 @@ export function listNames(names: readonly string[]): string {
 
 /** Warns of the blocks that a format has no place for. */
 export function warnOfUnwritten(format: string, blocks: readonly MetadataBlock[], warn: Warn): void {
-  // This one only says how a TIFF stored its samples, so nothing is lost with it.
-  const lost = blocks.filter(({ name }) => name !== BLOCK.whiteIsZero);
+  const lost = blocks.filter((block) => !isOfStorage(block));
   if (lost.length > 0)
     warn(`left out, since ${format} has no place for it: ${listNames(lost.map(describeBlock))}`);
 }

@@ -3,10 +3,13 @@ import { type FileHandle, link, open, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { IwtError } from '../errors.js';
 import { discardDraft, draftName, watchDraft } from './drafts.js';
-import { type Input, streamInput, withInput } from './input.js';
+import { Input, withInput } from './input.js';
 import { isSameFile, pathFromBytes, statIfPresent, systemPath } from './paths.js';
 import { copyAttributes, widestMode } from './permissions.js';
+import { spool } from './seekable.js';
 import { explainSystemError, systemCode } from './system-error.js';
+
+const PIECE_BYTES = 2 ** 20;
 
 export type Pieces = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
@@ -44,10 +47,9 @@ export async function writeOutput(
     const existing = checkOutput(path, options);
     if (isStandardOutput(path)) {
       if (!isText) refuseTerminal(process.stdout.isTTY);
-      return await pour(await checked(pieces, options), writeStandardOutput);
+      return await pour(checked(pieces, options), writeStandardOutput);
     }
-    if (existing && !existing.isFile())
-      return await writeDevice(path, await checked(pieces, options), isText);
+    if (existing && !existing.isFile()) return await writeDevice(path, checked(pieces, options), isText);
     return await writeByRename(existing ? realPath(path) : path, pieces, options, existing);
   } catch (error) {
     throw explainSystemError(error, `write ${isStandardOutput(path) ? 'to standard output' : path}`);
@@ -101,13 +103,16 @@ async function* sourced(pieces: Pieces): AsyncGenerator<Uint8Array> {
   }
 }
 
-/** What cannot be taken back is held in memory until it has passed the check. */
-async function checked(pieces: Pieces, { check }: OutputOptions): Promise<Pieces> {
-  if (!check) return pieces;
-  const held: Uint8Array[] = [];
-  for await (const piece of pieces) held.push(piece);
-  await check(streamInput(held));
-  return held;
+/** What cannot be taken back is held until it has passed the check. */
+async function* checked(pieces: Pieces, { check }: OutputOptions): AsyncGenerator<Uint8Array> {
+  if (!check) return yield* pieces;
+  const held = await spool(pieces);
+  try {
+    await check(new Input({ size: held.size, readAt: (offset, length) => held.readAt(offset, length) }));
+    for (let offset = 0; offset < held.size; offset += PIECE_BYTES) yield held.readAt(offset, PIECE_BYTES);
+  } finally {
+    held.close();
+  }
 }
 
 async function pour(pieces: Pieces, write: (piece: Uint8Array) => Promise<void>): Promise<number> {

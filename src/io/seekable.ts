@@ -47,7 +47,9 @@ function readPiece(descriptor: number, target: Uint8Array, position: number): nu
 }
 
 /** Collects a pipe: in memory while it is small, and beyond that in a temporary file that has no name. */
-export async function spool(pieces: AsyncIterable<Uint8Array>): Promise<Seekable & { close(): void }> {
+export async function spool(
+  pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+): Promise<Seekable & { close(): void }> {
   const folder = (await import('node:os')).tmpdir();
   const held: Uint8Array[] = [];
   let size = 0;

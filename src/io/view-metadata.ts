@@ -1,14 +1,20 @@
 import type { DecodeOptions } from '../codec/options.js';
 import { CHANNEL_COUNTS, type ImageInfo, type MetadataBlock } from '../image.js';
+import type { PageSequence } from '../page.js';
 import { latin1 } from './bytes.js';
 import type { Warn } from './format.js';
 import { BLOCK, describeBlock, listNames } from './metadata.js';
 import { portableBlock } from './png/portable.js';
+import { mapPages } from './sequences.js';
 import { parseExif } from './tiff/file.js';
 import { TAG, tagName } from './tiff/tags.js';
 
 /** GeoTIFF's ties between pixels and the ground. */
 const POSITION_TAGS = [TAG.ModelPixelScale, TAG.ModelTiepoint, TAG.ModelTransformation, TAG.RPCCoefficients];
+
+export function fitPages(sequence: PageSequence, view: DecodeOptions, warn: Warn): PageSequence {
+  return mapPages(sequence, ({ info, strips }) => ({ info: fitMetadata(info, view, warn), strips }));
+}
 
 /** Leaves out, with a warning, the metadata that would be false of a grey, reduced or cropped view. */
 export function fitMetadata(info: ImageInfo, view: DecodeOptions, warn: Warn): ImageInfo {

@@ -1,8 +1,10 @@
 import { extname } from 'node:path';
 import { IwtError } from '../errors.js';
-import type { ImageInfo, ImageStream } from '../image.js';
-import { FORMATS, type Format, type Warn, type Writer } from './format.js';
+import type { ImageStream } from '../image.js';
+import { type PageInfo, type PageSequence, type PageStream, sequenceOf } from '../page.js';
+import { FORMATS, type Format, type ImageWriter, unlessPlain, type Warn, type Writer } from './format.js';
 import { BLOCK } from './metadata.js';
+import { mapPages, openSequence } from './sequences.js';
 
 const PNM_KINDS = ['pbm', 'pgm', 'ppm', 'pam'] as const;
 
@@ -28,49 +30,86 @@ export function requestedType(path: string | undefined, format?: Format): FileTy
   return kind ?? FORMATS.find((candidate) => candidate === extension);
 }
 
-/** The requested type if it can hold the samples, or without a request the most usual one that can. */
-export async function chooseType(info: ImageInfo, requested?: FileType): Promise<FileType> {
-  const obstacle = requested && (await loadWriter(requested)).obstacle(info);
-  if (requested && !obstacle) return requested;
-  const able = await firstAble(info, preferences(info, requested));
-  if (able && !requested) return able;
-  const refusal = `${requested?.toUpperCase() ?? 'PNG'} cannot hold ${obstacle ?? 'these samples'}`;
-  const advice = able
-    ? `decode to a .${extensionOf(able, info)} file (--format ${able})`
-    : 'nor can the others';
-  throw new IwtError('unsupported', `${refusal}; ${advice}`);
+/**
+ * The requested type if it can hold the samples, or without a request the most usual one that can. `info` is
+ * the first page.
+ */
+export async function chooseType(info: PageInfo, requested?: FileType, several = false): Promise<FileType> {
+  const first = several ? info : undefined;
+  const type = requested ?? (await firstAble(preferences(info, several), info, first)) ?? 'tiff';
+  await checkPage(type, info, first);
+  return type;
 }
 
-export function extensionOf(type: FileType, { layout, maxValue, metadata }: ImageInfo): string {
+export function extensionOf(type: FileType, { layout, maxValue, metadata }: PageInfo): string {
   if (type !== 'pnm') return type === 'tiff' ? 'tif' : type;
   if (metadata?.some(({ name }) => name === BLOCK.tupleType)) return 'pam';
   if (layout === 'gray') return maxValue === 1 ? 'pbm' : 'pgm';
   return layout === 'rgb' ? 'ppm' : 'pam';
 }
 
-/** The file, piece by piece. The type must come from `chooseType`. */
-export async function* imageBytes(
-  image: ImageStream,
+/** The file, piece by piece. The type must come from `chooseType`; later pages are checked as they come. */
+export async function* pageBytes(
+  pages: PageSequence,
   type: FileType,
   warn: Warn,
 ): AsyncGenerator<Uint8Array> {
-  yield* (await loadWriter(type)).write(image, warn);
+  const sequence = await openSequence(pages);
+  const checked = mapPages(sequence, async (page, index) => {
+    if (index > 0) await checkPage(type, page.info, sequence.first);
+    return page;
+  });
+  yield* (await loadWriter(type)).write(checked, warn);
+}
+
+export function imageBytes(page: PageStream, type: FileType, warn: Warn): AsyncGenerator<Uint8Array> {
+  return pageBytes(sequenceOf(page), type, warn);
+}
+
+async function checkPage(type: FileType, info: PageInfo, first?: PageInfo): Promise<void> {
+  const obstacle = (await loadWriter(type)).obstacle(info, first);
+  if (!obstacle) return;
+  const isPnm = PNM_KINDS.some((kind) => kind === type);
+  const able = await firstAble(
+    [...(isPnm ? ['pnm' as const] : []), ...preferences(info, Boolean(first))],
+    info,
+    first,
+  );
+  const advice = able
+    ? `decode to a .${extensionOf(able, info)} file (--format ${able})`
+    : 'nor can the others';
+  const alone = first ? ', or take one page with --page' : '';
+  throw new IwtError('unsupported', `${type.toUpperCase()} cannot hold ${obstacle}; ${advice}${alone}`);
 }
 
 /** After PNG comes PNM, which any tool reads at any depth, unless TIFF would keep more. */
-function preferences({ layout, metadata = [] }: ImageInfo, requested?: FileType): Format[] {
-  if (PNM_KINDS.some((kind) => kind === requested)) return ['pnm', 'png', 'tiff'];
+function preferences({ layout, metadata = [] }: PageInfo, several: boolean): Format[] {
   const losesMetadata = metadata.some(({ name }) => name !== BLOCK.comment && name !== BLOCK.tupleType);
-  return losesMetadata || layout.startsWith('cmyk') ? ['png', 'tiff', 'pnm'] : ['png', 'pnm', 'tiff'];
+  return several || losesMetadata || layout.startsWith('cmyk')
+    ? ['png', 'tiff', 'pnm']
+    : ['png', 'pnm', 'tiff'];
 }
 
-async function firstAble(info: ImageInfo, formats: readonly Format[]): Promise<Format | undefined> {
-  for (const format of formats) if (!(await loadWriter(format)).obstacle(info)) return format;
+async function firstAble(
+  formats: readonly Format[],
+  info: PageInfo,
+  first?: PageInfo,
+): Promise<Format | undefined> {
+  for (const format of formats) if (!(await loadWriter(format)).obstacle(info, first)) return format;
   return undefined;
 }
 
 async function loadWriter(type: FileType): Promise<Writer> {
-  if (type === 'png') return (await import('./png/write.js')).pngWriter;
-  if (type === 'tiff') return (await import('./tiff/write.js')).tiffWriter;
-  return (await import('./pnm/write.js')).pnmWriter(type);
+  if (type === 'png') return onePage((await import('./png/write.js')).pngWriter);
+  if (type === 'tiff') return onePage((await import('./tiff/write.js')).tiffWriter);
+  return onePage((await import('./pnm/write.js')).pnmWriter(type));
+}
+
+function onePage({ obstacle, write }: ImageWriter): Writer {
+  return {
+    obstacle: (info, first) => (first ? 'several pages' : (unlessPlain(info) ?? obstacle(info))),
+    async *write({ pages }, warn) {
+      for await (const page of pages) yield* write(page as ImageStream, warn);
+    },
+  };
 }

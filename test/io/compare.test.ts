@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { streamImage } from '../../src/image.js';
-import { exhaust, fingerprint, firstDifference, missingMetadata } from '../../src/io/compare.js';
+import { comparePages, fingerprint } from '../../src/io/compare.js';
+import { exhaust } from '../../src/io/sequences.js';
+import { sequenceOf } from '../../src/page.js';
 import { bytesOf, noiseImage, parse, serialize } from '../support/image-files.js';
 
 const block = (name, text) => ({ name, data: bytesOf(text) });
@@ -15,8 +17,11 @@ function inRows({ samples, ...info }, rows) {
   return { info, strips: strips() };
 }
 
+const compare = (ours, theirs) => comparePages(sequenceOf(...ours), sequenceOf(...theirs));
+const firstDifference = async (ours, theirs) => (await compare([ours], [theirs])).difference;
+
 async function digestOf(stream) {
-  const tapped = fingerprint(stream);
+  const tapped = fingerprint(sequenceOf(stream));
   await exhaust(tapped);
   return tapped.digest();
 }
@@ -42,5 +47,18 @@ test('metadata is recognised in the form that PNG gives it', async () => {
   const theirs = await parse(
     await serialize({ ...ours, metadata: [...ours.metadata, block('gAMA', '1234')] }),
   );
-  expect(missingMetadata(ours, theirs)).toEqual(['gAMA']);
+  expect(await compare([streamImage(ours)], [streamImage(theirs)])).toEqual({ missing: new Set(['gAMA']) });
+});
+
+test('floats are compared by their bits, and pages by their number', async () => {
+  const info = { width: 2, height: 1, layout: 'gray', maxValue: Infinity, float: 32 };
+  const pages = (...bits) =>
+    bits.map((last) =>
+      streamImage({ ...info, samples: new Float32Array(Uint32Array.of(0x7fc00001, last).buffer) }),
+    );
+  const difference = async (ours, theirs) => (await compare(ours, theirs)).difference;
+  expect(await difference(pages(0, 1), pages(0, 1))).toBeUndefined();
+  expect(await difference(pages(1, 0), pages(1, 2 ** 31))).toMatch(/^on page 1, at x=1.*bits/);
+  expect(await difference(pages(0), pages(0, 0))).toMatch('page 1 is missing');
+  expect(await difference(pages(0, 0), pages(0))).toMatch('no page 1');
 });

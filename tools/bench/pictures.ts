@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import { createRaster, paste } from '../../src/codec/raster.js';
 import type { Raster } from '../../src/image.js';
-import { openImage } from '../../src/io/read-image.js';
+import { withInput } from '../../src/io/input.js';
+import { parseImage } from '../../src/io/read-image.js';
 import { corpusFolder } from '../corpus.js';
 
 const CELL = { width: 768, height: 512, channels: 3, maxValue: 255 };
@@ -37,7 +38,9 @@ export async function writeMosaic(path: string, width: number, height: number): 
 
 async function hashSamples(path: string): Promise<string> {
   const hash = createHash('sha256');
-  for await (const strip of (await openImage(path)).strips) hash.update(strip);
+  await withInput(path, async (input) => {
+    for await (const strip of (await parseImage(input)).strips) hash.update(strip);
+  });
   return hash.digest('hex');
 }
 

@@ -33,6 +33,15 @@ export function chunkBlock(block: MetadataBlock): MetadataBlock {
     : chunk('tEXt', 'Comment\0', text);
 }
 
+/** `portableBlock` of each, but a repeated profile or packet stays a chunk: each may inflate to megabytes. */
+export function portableBlocks(blocks: readonly MetadataBlock[]): MetadataBlock[] {
+  const profile = blocks.find(({ name }) => name === 'iCCP');
+  const packet = blocks.find(isXmpChunk);
+  const isRepeat = (block: MetadataBlock): boolean =>
+    block.name.startsWith('iCCP') ? block !== profile : isXmpChunk(block) && block !== packet;
+  return blocks.map((block) => (isRepeat(block) ? block : portableBlock(block)));
+}
+
 /** The ICC, Exif or XMP block in the block of a PNG chunk, or else the block as it is. */
 export function portableBlock(block: MetadataBlock): MetadataBlock {
   const { data } = block;
@@ -41,7 +50,7 @@ export function portableBlock(block: MetadataBlock): MetadataBlock {
   if (type === 'pHYs') return { name: type, data };
   const profile = type === 'iCCP' && inflated(data.subarray(data.indexOf(0) + 2));
   if (profile) return { name: BLOCK.icc, data: profile };
-  const packet = type === 'iTXt' && xmpPacket(data);
+  const packet = isXmpChunk(block) && xmpPacket(data);
   return packet ? { name: BLOCK.xmp, data: packet } : block;
 }
 
@@ -57,10 +66,13 @@ export function parseResolution(data: Uint8Array): Resolution | undefined {
   return { x: asBuffer(data).readUInt32BE(0), y: asBuffer(data).readUInt32BE(4), metric: data[8] === 1 };
 }
 
+function isXmpChunk({ name, data }: MetadataBlock): boolean {
+  return /^iTXt\+*$/.test(name) && latin1(data, 0, XMP_KEYWORD.length + 1) === `${XMP_KEYWORD}\0`;
+}
+
 /** An iTXt chunk is a keyword, a flag and a method of compression, a language, a translation and the text. */
 function xmpPacket(data: Uint8Array): Uint8Array | undefined {
   const flag = XMP_KEYWORD.length + 1;
-  if (latin1(data, 0, flag) !== `${XMP_KEYWORD}\0`) return undefined;
   const text = data.subarray(data.indexOf(0, data.indexOf(0, flag + 2) + 1) + 1);
   return data[flag] === 1 ? inflated(text) : text;
 }

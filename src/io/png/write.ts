@@ -8,7 +8,7 @@ import {
 } from '../../image.js';
 import { packedRowBytes, packRows } from '../../packing.js';
 import { fromLatin1 } from '../bytes.js';
-import type { Warn, Writer } from '../format.js';
+import type { ImageWriter, Warn } from '../format.js';
 import { BLOCK, warnOfUnwritten } from '../metadata.js';
 import { boundedStrips } from '../strips.js';
 import { exifResolution } from '../tiff/metadata.js';
@@ -18,7 +18,7 @@ import { filterRows } from './filters.js';
 import { blockToChunk, type Place, type PlacedChunk } from './places.js';
 import { chunkBlock, resolutionBlock } from './portable.js';
 
-export const pngWriter: Writer = { obstacle, write };
+export const pngWriter: ImageWriter = { obstacle, write };
 
 function obstacle(info: ImageInfo): string | undefined {
   if (info.signed) return 'signed samples';

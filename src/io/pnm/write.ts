@@ -1,7 +1,7 @@
 import { CHANNEL_COUNTS, type ImageInfo, type ImageStream, samplesPerRow } from '../../image.js';
 import { packRows } from '../../packing.js';
 import { fromLatin1, latin1 } from '../bytes.js';
-import type { Warn, Writer } from '../format.js';
+import type { ImageWriter, Warn } from '../format.js';
 import { BLOCK, hasBlock, warnOfUnwritten } from '../metadata.js';
 import { boundedStrips, flipBits } from '../strips.js';
 import { TUPLE_TYPES } from './header.js';
@@ -9,7 +9,7 @@ import { TUPLE_TYPES } from './header.js';
 /** The members of the family, each of which holds all that the ones before it do. `pnm` is any of them. */
 type PnmKind = 'pbm' | 'pgm' | 'ppm' | 'pam' | 'pnm';
 
-export function pnmWriter(kind: PnmKind): Writer {
+export function pnmWriter(kind: PnmKind): ImageWriter {
   return {
     obstacle(info) {
       if (info.signed) return 'signed samples';

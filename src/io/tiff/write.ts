@@ -11,7 +11,7 @@ import {
 } from '../../image.js';
 import { packRows } from '../../packing.js';
 import { asBuffer } from '../bytes.js';
-import type { Warn, Writer } from '../format.js';
+import type { ImageWriter, Warn } from '../format.js';
 import { stripHeights } from '../strips.js';
 import { blocksToTags } from './metadata.js';
 import { depthOf, describeSamples, translateSamples } from './samples.js';
@@ -21,7 +21,7 @@ const DEFLATE_COMPRESSION = 8;
 const DEFLATE_LEVEL = 4;
 const HORIZONTAL_PREDICTOR = 2;
 
-export const tiffWriter: Writer = { obstacle, write };
+export const tiffWriter: ImageWriter = { obstacle, write };
 
 function obstacle({ maxValue, palette }: ImageInfo): string | undefined {
   return palette || maxValue === 2 ** bitDepth(maxValue) - 1 ? undefined : `samples of 0 to ${maxValue}`;
