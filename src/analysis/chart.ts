@@ -1,6 +1,7 @@
 // The picture that `stats --plot` draws: the banks ranked on the left, a subband pyramid on the right.
-import { decompose } from './decompose.js';
+
 import { summarize } from './entropy.js';
+import { analyze, bandsOf } from './levels.js';
 import { colorPlanes, type Setup, type Subject } from './measure.js';
 import { drawPyramid } from './pyramid.js';
 import { byRank, type Row } from './report.js';
@@ -97,15 +98,13 @@ function drawRanking(rows: Row[], frame: Frame): string[] {
 
 function drawSpecimen({ file, subject, setup }: Specimen, frame: Frame): string[] {
   const { transform, color, levels } = setup;
-  const { maxValue } = subject.image;
   const [first] = colorPlanes(subject, color);
   if (!first) return heading(frame.x, file, 'Every channel is constant, so there are no subbands');
-  const bands = decompose(transform, first, levels, maxValue);
-  const name = typeof transform === 'string' ? transform : transform.name;
+  const bands = bandsOf(analyze(transform, first, levels));
   const subtitle =
     levels === 0
       ? 'Channel 0, which is coded without wavelet levels'
-      : `Subbands of channel 0: bank ${name}${subject.hasColor ? `, colour transform ${color.name}` : ''}`;
+      : `Subbands of channel 0: bank ${transform.name}${subject.hasColor ? `, colour transform ${color.name}` : ''}`;
   // Scans often use a small part of their 16 bits, and would come out black if shaded by the whole.
   const { min, max } = summarize(first.data);
   return [...heading(frame.x, file, subtitle), ...drawPyramid(bands, max - min, frame)];

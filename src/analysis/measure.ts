@@ -7,10 +7,11 @@ import { asRaster, splitChannels } from '../codec/raster.js';
 import { applyReductions, findReductions, keepsFirstThree } from '../codec/reductions/rules.js';
 import { type ColorTransform, estimateColor, forwardColor, resolveColor } from '../color/index.js';
 import type { Image, Plane } from '../image.js';
-import { ADAPTIVE_BANK, resolveBank } from '../wavelet/index.js';
-import type { BandName } from './bands.js';
-import { decompose, isStatsOnly, type Transform } from './decompose.js';
+import { ADAPTIVE_BANK } from '../wavelet/index.js';
+import { codecBank, resolveDecomposition } from './decompositions/catalog.js';
+import { type Decomposition, toIntegers } from './decompositions/decomposition.js';
 import { type Summary, summarize } from './entropy.js';
+import { bandsOf, analyze as decompose } from './levels.js';
 import { type LuminanceError, luminanceError } from './luminance.js';
 
 /** For a transform that the codec has no say in. */
@@ -34,7 +35,8 @@ export interface Variant {
 
 /** The choices that `auto` and the defaults came to. */
 export interface Setup {
-  transform: Transform;
+  bank: string | object;
+  transform: Decomposition;
   color: ColorTransform;
   levels: number;
 }
@@ -42,7 +44,7 @@ export interface Setup {
 export interface Subband extends Summary {
   channel: number;
   level: number;
-  band: BandName;
+  band: string;
   samples: number;
   /** What the band takes in the file, if that can be told. The LL of channel 0 counts the LL of all. */
   bits: number | null;
@@ -98,7 +100,7 @@ async function encodeFile(image: Image, options: EncodeOptions): Promise<CodedFi
 
 /** Follows the coding of most of the image. If that is no wavelet, what is left is the bare samples. */
 function settle(
-  { planes, hasColor }: Subject,
+  { image, planes, hasColor }: Subject,
   { bank, color }: Variant,
   levels: number,
   coding?: Coding,
@@ -109,22 +111,23 @@ function settle(
     return coding ? resolveColor(coding.color ?? 'none') : estimateColor(planes.slice(0, 3));
   };
   return {
-    transform: isStatsOnly(chosenBank) ? chosenBank : resolveBank(chosenBank),
+    bank: chosenBank,
+    transform: resolveDecomposition(chosenBank, { peak: image.maxValue }),
     color: hasColor ? chooseColor() : resolveColor('none'),
     levels: coding ? (coding.levels ?? 0) : levels,
   };
 }
 
 function analyze(subject: Subject, { transform, color, levels }: Setup): Analysis {
-  const { width, height, layout, maxValue } = subject.image;
+  const { width, height, layout } = subject.image;
   const planes = colorPlanes(subject, color);
   const subbands = planes.flatMap((source, channel) =>
-    Array.from(decompose(transform, source, levels, maxValue), ({ level, name, plane: { data } }) => ({
+    bandsOf(decompose(transform, source, levels)).map(({ level, name, plane }) => ({
       channel,
       level,
       band: name,
-      samples: data.length,
-      ...summarize(data),
+      samples: plane.data.length,
+      ...summarize(toIntegers(plane).data),
       bits: null,
     })),
   );
@@ -150,9 +153,10 @@ export async function measure(
   variant: Variant,
   options: EncodeOptions,
 ): Promise<Measurement> {
-  const coded = isStatsOnly(variant.bank)
-    ? undefined
-    : await encodeFile(subject.image, { ...options, ...variant });
+  const coded =
+    variant.bank !== 'auto' && !codecBank(variant.bank)
+      ? undefined
+      : await encodeFile(subject.image, { ...options, ...variant });
   const setup = settle(subject, variant, options.levels ?? DEFAULT_LEVELS, coded?.codings[0]);
   const key = JSON.stringify(setup);
   const analysis = subject.analyses.get(key) ?? analyze(subject, setup);

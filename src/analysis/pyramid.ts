@@ -1,8 +1,9 @@
 // A picture of the bands in the usual nested layout, the coarsest at the top left.
 import { PNG } from 'pngjs';
-import type { Plane } from '../image.js';
-import { type Band, bandOrigin } from './bands.js';
+import { type RealPlane, toIntegers } from './decompositions/decomposition.js';
+import { type BandName, bandGrid } from './decompositions/dyadic.js';
 import { summarize } from './entropy.js';
+import type { Band } from './levels.js';
 import { element, type Frame, text } from './svg.js';
 
 /** Pixels of the embedded picture to one of the chart, so that it stays sharp on dense screens. */
@@ -12,7 +13,7 @@ const LABELLED_EDGE = 40;
 
 /** Where a band lies in a picture of this size. LL takes what the details leave. */
 function bandFrame({ level, name }: Band, width: number, height: number): Frame {
-  const { column, row } = bandOrigin(name);
+  const { column, row } = bandGrid(name as BandName);
   const extent = (size: number, isHigh: number): number[] => {
     const [middle, end] = [Math.round(size / 2 ** level), Math.round(size / 2 ** (level - 1))];
     return isHigh ? [middle, end - middle] : [0, middle];
@@ -22,16 +23,16 @@ function bandFrame({ level, name }: Band, width: number, height: number): Frame 
 }
 
 /** LL runs from black to white. A detail is black at 0 and brightens with the logarithm of its magnitude. */
-function shader({ name, plane: { data } }: Band, span: number): (value: number) => number {
+function shader({ name, plane }: Band, span: number): (value: number) => number {
   if (name !== 'LL') {
     const unit = Math.max(1, span) / 255;
     return (value) => Math.min(255, 40 * Math.log2(1 + Math.abs(value) / unit));
   }
-  const { min, max } = summarize(data);
+  const { min, max } = summarize(toIntegers(plane).data);
   return (value) => (max > min ? (255 * (value - min)) / (max - min) : 128);
 }
 
-function paint(picture: PNG, frame: Frame, plane: Plane, shade: (value: number) => number): void {
+function paint(picture: PNG, frame: Frame, plane: RealPlane, shade: (value: number) => number): void {
   for (let y = 0; y < frame.height; y++) {
     const start = Math.floor((y * plane.height) / frame.height) * plane.width;
     for (let x = 0; x < frame.width; x++) {

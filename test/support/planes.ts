@@ -29,3 +29,6 @@ export function analyzeLine(bank, signal) {
   const line = [...analyzed(bank, { width: signal.length, height: 1, data: Int32Array.from(signal) }).data];
   return { low: line.filter((_, i) => i % 2 === 0), high: line.filter((_, i) => i % 2 === 1) };
 }
+
+export const largestGap = (first, second) =>
+  [...first].reduce((most, value, index) => Math.max(most, Math.abs(value - second[index])), 0);

@@ -1,9 +1,9 @@
-import { isStatsOnly } from '../../analysis/decompose.js';
+import { resolveDecomposition } from '../../analysis/decompositions/catalog.js';
 import type { Variant } from '../../analysis/measure.js';
 import { COLOR_TABLE } from '../../color/catalog.js';
 import { resolveColor } from '../../color/index.js';
 import { IwtError } from '../../errors.js';
-import { findBankListing, listBanks, resolveBank } from '../../wavelet/index.js';
+import { listBanks } from '../../wavelet/index.js';
 import { blameFile, nameOrJson } from '../json-argument.js';
 
 export interface NamedVariant extends Variant {
@@ -48,15 +48,13 @@ async function parseChoices(items: string[], nameOf: Namer): Promise<Choice[]> {
   return [...choices.values()];
 }
 
-function bankName(value: string | object): string {
-  const listed = typeof value === 'string' ? findBankListing(value)?.name : undefined;
-  return isStatsOnly(listed) ? listed : resolveBank(value).name;
-}
-
 /** Every bank of `--bank` with every transform of `--color`. */
 export async function parseVariants(bankList: string, colorList: string): Promise<NamedVariant[]> {
   const names = (table: readonly { name: string }[]): string[] => table.map(({ name }) => name);
-  const banks = await parseChoices(splitList('--bank', bankList, names(listBanks())), bankName);
+  const banks = await parseChoices(
+    splitList('--bank', bankList, names(listBanks())),
+    (value) => resolveDecomposition(value).name,
+  );
   const colors = await parseChoices(
     splitList('--color', colorList, names(COLOR_TABLE)),
     (value) => resolveColor(value).name,
