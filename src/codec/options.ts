@@ -16,6 +16,8 @@ export interface RunOptions {
   maxPixels?: number;
   /** Called now and then with the share of the work that is done, 0 to 1. */
   onProgress?: (share: number) => void;
+  /** Once it aborts, the call rejects with its reason. */
+  signal?: AbortSignal;
 }
 
 export interface EncodeOptions extends RunOptions {

@@ -1,4 +1,4 @@
-// The core's one way to its host.
+// The core's one way to its host. The build for browsers puts browser.ts in the place of node.ts.
 import { host } from './node.js';
 
 export type { Channel, Thread } from './host.js';

@@ -2,10 +2,15 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
-import { BroadcastChannel, parentPort, Worker } from 'node:worker_threads';
+import { BroadcastChannel } from 'node:worker_threads';
 import { crc32, deflateRawSync, inflateRawSync } from 'node:zlib';
-import { packageFile } from '../package-file.js';
+import { isInPackage, packageFile } from '../package-file.js';
+import { embeddedThread } from './embedded.js';
 import type { Host } from './host.js';
+import { addressLimit, parent, startWorker } from './node-threads.js';
+
+/** A bundled program's workers wait for their assets, which a helper with a band cannot do. */
+const isolatesWorkers = !isInPackage || addressLimit !== undefined;
 
 export function assetUrl(name: string): URL {
   return packageFile(`${name.endsWith('.wasm') ? 'dist' : 'src/entropy/weights'}/${name}`);
@@ -18,30 +23,25 @@ export const host: Host = {
   inflate: (bytes, maxOutputLength) => inflateRawSync(bytes, { maxOutputLength }),
   equalBytes: (first, second) => Buffer.compare(first, second) === 0,
 
-  readAsset: (name) => readFileSync(assetUrl(name)),
+  readAsset: (name) => (isInPackage ? readFileSync(assetUrl(name)) : undefined),
   loadAddon(name) {
     try {
-      return createRequire(packageFile('dist/'))(`./${name}.node`);
+      return isInPackage ? createRequire(packageFile('dist/'))(`./${name}.node`) : undefined;
     } catch {
       return undefined;
     }
   },
 
+  isolatesWorkers,
   coreCount: availableParallelism,
   createCounters: (count) => new Int32Array(new SharedArrayBuffer(4 * count)),
-  startThread(onMessage, onError) {
-    const worker = new Worker(packageFile('dist/worker.cjs'), { execArgv: [] });
-    worker.on('message', onMessage).on('error', onError).unref();
-    return {
-      send: (message, moved) => worker.postMessage(message, moved),
-      holdProcess: (holds) => (holds ? worker.ref() : worker.unref()),
-    };
-  },
-  parent: () => ({
-    send: (message, moved) => parentPort?.postMessage(message, moved),
-    listen: (onMessage) => parentPort?.on('message', onMessage),
-  }),
+  startThread: (listener) =>
+    isInPackage
+      ? startWorker(packageFile('dist/worker.cjs'), listener)
+      : embeddedThread((script) => startWorker(script, listener), listener),
+  parent,
   openChannel(name, onMessage) {
+    if (isolatesWorkers) return undefined;
     const channel = new BroadcastChannel(name);
     if (onMessage) channel.onmessage = ({ data }) => onMessage(data);
     return channel.unref();

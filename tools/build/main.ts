@@ -1,16 +1,14 @@
 // Builds what is out of date in dist/: npm run build [-- STEP...]
 import { execFileSync } from 'node:child_process';
+import { BUNDLES_STEP } from './bundles.js';
 import { KERNEL_STEPS } from './kernels.js';
 import { refresh, type Step } from './step.js';
+import { WEB_STEP } from './web.js';
 
 const STEPS: Step[] = [
   ...KERNEL_STEPS,
-  {
-    name: 'bundles',
-    inputs: ['src', 'tools/bundle.ts', 'package-lock.json'],
-    outputs: ['dist/cli.cjs', 'dist/worker.cjs'],
-    run: () => import('../bundle.js'),
-  },
+  BUNDLES_STEP,
+  WEB_STEP,
   {
     name: 'library',
     inputs: ['src', 'tsconfig.json', 'package-lock.json'],

@@ -1,12 +1,13 @@
 // Worker threads that last as long as the process, but do not keep it alive while they are idle.
-
 import { IwtError } from '../../errors.js';
-import { kernelModule } from '../../platform/assets.js';
+import { embeddedAsset } from '../../platform/embedded.js';
 import { host, type Thread } from '../../platform/index.js';
-import { type Reply, type Request, type TileResult, transferables, type WorkerSetup } from './tasks.js';
+import { type Order, type Reply, type Request, type TileResult, transferables } from './tasks.js';
 
-/** So many threads start at once, to be there as helpers: a level of a colour image has nine bands. */
-const EAGER_THREADS = 9;
+/** So many threads can help with one tile: a level of a colour image has nine bands. */
+const HELPERS = 9;
+/** The work, in microseconds, that pays for the start and the memory of a further thread. */
+const COST_OF_THREAD = 100_000;
 
 interface Job {
   request: Request;
@@ -16,6 +17,8 @@ interface Job {
   reject: (error: unknown) => void;
 }
 
+const isWanted = ({ signal }: Job): boolean => !signal.aborted;
+
 export class Pool {
   private static readonly byName = new Map<string, Pool>();
 
@@ -24,19 +27,28 @@ export class Pool {
   /** Each thread, with the jobs that it has been sent. */
   private readonly workers = new Map<Thread, Job[]>();
   private queue: Job[] = [];
+  private cost = 0;
 
   private constructor(
-    private readonly size: number,
+    private readonly mostThreads: number,
     private readonly jobsPerThread: number,
   ) {
-    while (this.workers.size < Math.min(size, EAGER_THREADS)) this.spawn();
+    while (!host.isolatesWorkers && this.workers.size < Math.min(mostThreads, HELPERS)) this.spawn();
   }
 
-  static of(size: number, jobsPerThread: number): Pool {
-    const name = `${size}x${jobsPerThread}`;
-    const pool = Pool.byName.get(name) ?? new Pool(size, jobsPerThread);
+  /** A pool that is to do `cost` microseconds of work. */
+  static of(mostThreads: number, jobsPerThread: number, cost: number): Pool {
+    const name = `${mostThreads}x${jobsPerThread}`;
+    const pool = Pool.byName.get(name) ?? new Pool(mostThreads, jobsPerThread);
     Pool.byName.set(name, pool);
+    pool.cost += cost;
     return pool;
+  }
+
+  /** How many threads it may have: past the helpers, only those that have both work and a core. */
+  get size(): number {
+    const useful = Math.min(host.coreCount(), Math.floor(this.cost / COST_OF_THREAD));
+    return Math.min(this.mostThreads, Math.max(HELPERS, useful));
   }
 
   /** True if a job would be sent to a thread at once. */
@@ -51,36 +63,57 @@ export class Pool {
     });
   }
 
-  /** Hands out the jobs that are still wanted, and lets only their threads hold the process open. */
-  dispatch(): void {
-    this.queue = this.queue.filter(({ signal }) => !signal.aborted);
+  /** To be called when a signal has aborted. Its jobs fail at once, with the signal's reason. */
+  dropUnwanted(): void {
+    for (const job of [this.queue, ...this.workers.values()].flat()) {
+      if (!isWanted(job)) job.reject(job.signal.reason);
+    }
+    this.queue = this.queue.filter(isWanted);
+    for (const [worker, jobs] of this.workers) {
+      // Where memory is shared, another thread may be waiting for this one's band.
+      if (host.isolatesWorkers && jobs.length > 0 && !jobs.some(isWanted)) this.dismiss(worker);
+    }
+    this.dispatch();
+  }
+
+  /** Hands out jobs, and lets only the threads with wanted ones hold the process open. */
+  private dispatch(): void {
     while (this.queue.length > 0 && this.hasRoom) {
       const [job] = this.queue.splice(0, 1);
       const worker = this.workerWithRoom() ?? this.spawn();
       this.workers.get(worker)?.push(job);
-      worker.send(job.request, transferables(job.request.task));
+      worker.send(job.request satisfies Order, transferables(job.request.task));
     }
-    for (const [worker, jobs] of this.workers) worker.holdProcess(jobs.some(({ signal }) => !signal.aborted));
+    for (const [worker, jobs] of this.workers) worker.holdProcess(jobs.some(isWanted));
   }
 
   private workerWithRoom(): Thread | undefined {
     return [...this.workers].find(([, jobs]) => jobs.length < this.jobsPerThread)?.[0];
   }
 
+  private dismiss(worker: Thread): void {
+    if (this.workers.delete(worker)) worker.stop();
+  }
+
   private spawn(): Thread {
     const jobs: Job[] = [];
-    const onReply = (reply: Reply): void => {
+    const onError = (error: unknown): void => {
+      for (const job of jobs) job.reject(error);
+      this.dismiss(worker);
+      this.dispatch();
+    };
+    const onMessage = (reply: Reply): void => {
+      if ('needs' in reply) {
+        embeddedAsset(reply.needs).then((asset) => worker.send({ asset } satisfies Order), onError);
+        return;
+      }
       const job = jobs.shift();
       if ('result' in reply) job?.resolve(reply.result);
       else job?.reject(new IwtError(reply.code, reply.message));
       this.dispatch();
     };
-    const worker = host.startThread(onReply, (error) => {
-      for (const job of jobs) job.reject(error);
-      this.workers.delete(worker);
-      this.dispatch();
-    });
-    worker.send({ kernel: kernelModule('subbands'), channel: this.channel } satisfies WorkerSetup);
+    const worker = host.startThread({ onMessage, onError });
+    worker.send({ channel: this.channel } satisfies Order);
     this.workers.set(worker, jobs);
     return worker;
   }

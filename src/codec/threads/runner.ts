@@ -27,7 +27,7 @@ export interface RunnerOptions extends RunOptions {
 interface Running<Result> {
   result: Promise<Result>;
   samples: number;
-  progress: Int32Array;
+  progress?: Int32Array;
 }
 
 function samplesOf(task: TileTask): number {
@@ -53,56 +53,77 @@ export class TileRunner {
   prepare(effort: Effort, tileSamples: number, levelsLeftOut = 0): void {
     const costPerSample = COSTS[effort] / 4 ** levelsLeftOut;
     const cost = this.samples * costPerSample;
+    if (host.isolatesWorkers) {
+      this.pool = Pool.of(this.threads, 1, cost);
+      return;
+    }
     if (cost < TRIVIAL_COST) return;
     costSoFar += cost;
     if (costSoFar < POOL_COST) return;
     if (this.options.mayBlock && this.threads <= FEW_THREADS && tileSamples * costPerSample < BRIEF_COST) {
       // A worker holds a second job, to go on with while this thread is busy.
-      this.pool = Pool.of(this.threads - 1, 2);
+      this.pool = Pool.of(this.threads - 1, 2, cost);
       this.offers = host.openChannel(this.pool.channel);
-    } else this.pool = Pool.of(this.threads, 1);
+    } else this.pool = Pool.of(this.threads, 1, cost);
   }
 
   /** The results in the order of the tasks. Only a few tiles are held at any time. */
   async *run<Task extends TileTask>(tasks: AsyncIterable<Task>): AsyncGenerator<ResultOf<Task>> {
-    const { onProgress } = this.options;
+    const { onProgress, signal } = this.options;
+    const { abandonment } = this;
     const running: Running<ResultOf<Task>>[] = [];
     let [started, finished] = [0, 0];
     const report = (): void => {
       const begun = running.reduce(
-        (sum, tile) => sum + Math.min(tile.samples, Atomics.load(tile.progress, 0)),
+        (sum, tile) => sum + Math.min(tile.samples, tile.progress ? Atomics.load(tile.progress, 0) : 0),
         0,
       );
-      onProgress?.(Math.min(1, (finished + begun) / this.samples));
+      try {
+        onProgress?.(Math.min(1, (finished + begun) / this.samples));
+      } catch (error) {
+        this.abandon(error);
+      }
     };
+    const onAbort = (): void => this.abandon(signal?.reason);
     const takeFirst = async (): Promise<ResultOf<Task>> => {
       const result = await running[0].result;
       finished += running[0].samples;
       running.shift();
       report();
+      abandonment.signal.throwIfAborted();
       return result;
     };
-    const timer = onProgress && setInterval(report, PROGRESS_INTERVAL_MS).unref();
+    const timer = onProgress && setInterval(report, PROGRESS_INTERVAL_MS);
+    // A caller that stops asking for results must not be left with a process that cannot end.
+    timer?.unref?.();
+    signal?.addEventListener('abort', onAbort);
     try {
+      signal?.throwIfAborted();
       for await (const task of tasks) {
+        abandonment.signal.throwIfAborted();
         started += samplesOf(task);
         const codesHere = this.offers && (started === this.samples || !this.pool?.hasRoom);
         running.push(this.start(task, codesHere ? undefined : this.pool));
         // The workers' replies must come in before the next tile is placed.
         if (codesHere) await host.yieldTurn();
-        if (running.length >= 2 * this.threads + (this.offers ? 2 : 0)) yield await takeFirst();
+        if (running.length >= 2 * (this.pool?.size ?? 1) + (this.offers ? 4 : 0)) yield await takeFirst();
       }
       while (running.length > 0) yield await takeFirst();
     } finally {
       clearInterval(timer);
-      this.abandonment.abort();
+      signal?.removeEventListener('abort', onAbort);
       this.offers?.close();
-      this.pool?.dispatch();
+      this.abandon();
     }
   }
 
+  private abandon(reason?: unknown): void {
+    this.abandonment.abort(reason);
+    this.pool?.dropUnwanted();
+  }
+
   private start<Task extends TileTask>(task: Task, pool?: Pool): Running<ResultOf<Task>> {
-    const progress = host.createCounters(1);
+    const progress = host.isolatesWorkers ? undefined : host.createCounters(1);
     const samples = samplesOf(task);
     const result = (pool?.run({ task, progress }, this.abandonment.signal) ??
       runTask(task, { progress, offer: this.offers && offerOn(this.offers) })) as Promise<ResultOf<Task>>;

@@ -9,19 +9,16 @@ export type TileTask = EncodeTask | DecodeTask;
 export type TileResult = Tile | DecodedTile;
 export type ResultOf<Task extends TileTask> = Task extends EncodeTask ? Tile : DecodedTile;
 
-export interface WorkerSetup {
-  kernel: WebAssembly.Module;
-  /** The name of the BroadcastChannel on which a pool's threads offer each other work. */
-  channel: string;
-}
-
 export interface Request {
   task: TileTask;
-  progress: Int32Array;
+  progress?: Int32Array;
 }
 
-/** An error loses its class between threads, so ours travels as data. */
-export type Reply = { result: TileResult } | { code: IwtErrorCode; message: string };
+/** To a worker: first the channel on which its pool's threads offer each other work, then tiles and assets. */
+export type Order = { channel: string } | Request | { asset: Uint8Array };
+
+/** From a worker. An error loses its class between threads, so ours travels as data. */
+export type Reply = { result: TileResult } | { code: IwtErrorCode; message: string } | { needs: string };
 
 /** A tile's pixels, and the patches read from a file, have buffers of their own, which move without a copy. */
 export function transferables(message: TileTask | TileResult): ArrayBuffer[] {

@@ -1,17 +1,28 @@
 // A thread of the pool. It codes the tiles that it is sent, and between them helps with the others' bands.
 import { codeBands, type LevelWork } from '../../entropy/subbands/streams.js';
 import { IwtError } from '../../errors.js';
-import { adoptAsset } from '../../platform/assets.js';
+import { withAssets } from '../../platform/assets.js';
 import { type Channel, host } from '../../platform/index.js';
 import { offerOn } from './offers.js';
-import { type Reply, type Request, runTask, transferables, type WorkerSetup } from './tasks.js';
+import { type Order, type Reply, type Request, runTask, transferables } from './tasks.js';
 
 const parent = host.parent();
 let offers: Channel | undefined;
+let onAsset: (asset: Uint8Array) => void;
+
+function fetchAsset(name: string): Promise<Uint8Array> {
+  parent.send({ needs: name } satisfies Reply);
+  return new Promise((resolve) => {
+    onAsset = resolve;
+  });
+}
 
 async function serve({ task, progress }: Request): Promise<void> {
   try {
-    const result = await runTask(task, { progress, offer: offers && offerOn(offers) });
+    const result = await withAssets(
+      () => runTask(task, { progress, offer: offers && offerOn(offers) }),
+      fetchAsset,
+    );
     parent.send({ result } satisfies Reply, transferables(result));
   } catch (error) {
     // Anything else is a bug or a lack of memory, and ends the thread.
@@ -20,8 +31,8 @@ async function serve({ task, progress }: Request): Promise<void> {
   }
 }
 
-parent.listen((message: WorkerSetup | Request) => {
-  if ('task' in message) return serve(message);
-  adoptAsset('subbands.wasm', message.kernel);
-  offers = host.openChannel(message.channel, (work: LevelWork) => codeBands(work));
+parent.listen((order: Order) => {
+  if ('task' in order) serve(order);
+  else if ('asset' in order) onAsset(order.asset);
+  else offers = host.openChannel(order.channel, (work: LevelWork) => codeBands(work));
 });

@@ -1,0 +1,81 @@
+import { deflateSync, Inflate } from 'fflate';
+import { concatBytes } from '../base/bytes.js';
+import { embeddedThread } from './embedded.js';
+import type { Host, Thread, ThreadListener } from './host.js';
+
+const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
+  let remainder = byte;
+  for (let bit = 0; bit < 8; bit++) remainder = (remainder >>> 1) ^ (remainder & 1 ? 0xedb88320 : 0);
+  return remainder;
+});
+
+function crc32(bytes: Uint8Array, seed = 0): number {
+  let remainder = ~seed;
+  for (let index = 0; index < bytes.length; index++)
+    remainder = CRC_TABLE[(remainder ^ bytes[index]) & 255] ^ (remainder >>> 8);
+  return ~remainder >>> 0;
+}
+
+/** A byte inflates to about a thousand at most, so pieces of this size overshoot a limit by 4 MB at most. */
+const INFLATE_PIECE = 4096;
+
+function inflate(bytes: Uint8Array, maxLength: number): Uint8Array {
+  if (bytes.length === 0) throw new Error('the stream is empty');
+  const pieces: Uint8Array[] = [];
+  let length = 0;
+  const stream = new Inflate((piece) => {
+    length += piece.length;
+    if (length > maxLength) throw new RangeError(`the stream holds more than ${maxLength} bytes`);
+    pieces.push(piece);
+  });
+  for (let at = 0; at < bytes.length; at += INFLATE_PIECE)
+    stream.push(bytes.subarray(at, at + INFLATE_PIECE), at + INFLATE_PIECE >= bytes.length);
+  return concatBytes(pieces);
+}
+
+let scriptUrl: string | undefined;
+
+function startWorker(script: string, { onMessage, onError }: ThreadListener): Thread {
+  scriptUrl ??= URL.createObjectURL(new Blob([script], { type: 'text/javascript' }));
+  const worker = new Worker(scriptUrl);
+  worker.onmessage = ({ data }) => onMessage(data as never);
+  worker.onerror = (event) => {
+    event.preventDefault();
+    onError(
+      new Error(event.message ?? "iwt cannot start a worker; the page's policy must allow worker-src blob:"),
+    );
+  };
+  return {
+    send: (message, moved = []) => worker.postMessage(message, moved),
+    holdProcess: () => undefined,
+    stop: () => worker.terminate(),
+  };
+}
+
+export const host: Host = {
+  crc32,
+  deflate: (bytes, level) => deflateSync(bytes, { level }),
+  inflate,
+  equalBytes: (first, second) =>
+    first.length === second.length && first.every((byte, index) => byte === second[index]),
+
+  readAsset: () => undefined,
+  loadAddon: () => undefined,
+
+  isolatesWorkers: true,
+  coreCount: () => navigator.hardwareConcurrency,
+  createCounters: (count) => new Int32Array(count),
+  startThread: (listener) => embeddedThread((script) => startWorker(script, listener), listener),
+  parent: () => ({
+    send: (message, transfer) => self.postMessage(message, { transfer }),
+    listen(onMessage) {
+      self.addEventListener('message', (event) => onMessage((event as MessageEvent).data));
+      // Unlike a thrown error, a rejection would not reach the parent.
+      self.addEventListener('unhandledrejection', (event) => {
+        throw (event as PromiseRejectionEvent).reason;
+      });
+    },
+  }),
+  openChannel: () => undefined,
+  yieldTurn: () => new Promise((resolve) => setTimeout(resolve)),
+};

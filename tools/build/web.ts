@@ -1,0 +1,93 @@
+// Builds what runs away from the package's files: in a browser, or in a program that a bundler has made.
+//
+//   dist/web/index.js       the library for browsers, which imports nothing from outside dist/web
+//   dist/web/embedded.js    its `#embedded`: the worker, and a module in dist/web/assets for each asset
+//   dist/embedded.js        Node's `#embedded`: the same assets, and a worker of its own
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, posix, resolve } from 'node:path';
+import type { BuildOptions, Plugin } from 'esbuild';
+import { NODE_BUNDLE, WORKER_ENTRY } from './bundles.js';
+import { KERNEL_STEPS } from './kernels.js';
+import type { Step } from './step.js';
+
+const WEIGHTS = 'src/entropy/weights';
+const KERNELS = KERNEL_STEPS.flatMap(({ outputs }) => outputs);
+
+/** `embedded` is what `#embedded` stands for. */
+function browserHost(embedded: { path: string; external: boolean }): Plugin {
+  return {
+    name: 'browser host',
+    setup({ onResolve }) {
+      onResolve({ filter: /^#embedded$/ }, () => embedded);
+      onResolve({ filter: /^\.\/node\.js$/ }, ({ resolveDir }) =>
+        resolveDir === resolve('src/platform') ? { path: resolve(resolveDir, 'browser.ts') } : undefined,
+      );
+    },
+  };
+}
+
+export function browserBundle(embedded = { path: './embedded.js', external: true }): BuildOptions {
+  const [, notice] = readFileSync('node_modules/fflate/LICENSE', 'utf8').match(/^(Copyright.*)/m) ?? [];
+  return {
+    bundle: true,
+    platform: 'browser',
+    target: 'es2022',
+    minify: true,
+    lineLimit: 200,
+    plugins: [browserHost(embedded)],
+    banner: { js: `/*! iwt, with fflate (${notice}). Both are under the MIT licence. */` },
+  };
+}
+
+export async function bundleToText(entry: string, options: BuildOptions): Promise<string> {
+  const { build } = await import('esbuild');
+  const { outputFiles } = await build({ ...options, entryPoints: [entry], write: false });
+  return outputFiles[0].text;
+}
+
+function writeTextModule(path: string, text: string): string {
+  writeFileSync(path, `export default ${JSON.stringify(text)};\n`);
+  return path;
+}
+
+function writeTable(path: string, modules: Record<string, string>): void {
+  const entries = Object.entries(modules).map(
+    ([name, module]) => `  '${name}': () => import('./${posix.relative(dirname(path), module)}'),\n`,
+  );
+  writeFileSync(path, `export const MODULES = {\n${entries.join('')}};\n`);
+}
+
+async function writeEmbedded(): Promise<void> {
+  const assets: Record<string, string> = {};
+  for (const path of [...KERNELS, ...readdirSync(WEIGHTS).map((name) => `${WEIGHTS}/${name}`)]) {
+    const module = `dist/web/assets/${basename(path).replace('.', '-')}.js`;
+    assets[basename(path)] = writeTextModule(module, readFileSync(path, 'base64'));
+  }
+  const workers = {
+    'dist/web': browserBundle(),
+    dist: { ...NODE_BUNDLE, define: { 'import.meta.url': 'undefined' } },
+  };
+  for (const [folder, options] of Object.entries(workers)) {
+    const worker = writeTextModule(`${folder}/worker-text.js`, await bundleToText(WORKER_ENTRY, options));
+    writeTable(`${folder}/embedded.js`, { ...assets, worker });
+  }
+}
+
+export const WEB_STEP: Step = {
+  name: 'web',
+  inputs: ['src', 'tools/build', 'package-lock.json'],
+  outputs: ['dist/web/index.js', 'dist/embedded.js'],
+  async run() {
+    rmSync('dist/web', { recursive: true, force: true });
+    mkdirSync('dist/web/assets', { recursive: true });
+    await writeEmbedded();
+    const { build } = await import('esbuild');
+    await build({
+      ...browserBundle(),
+      entryPoints: ['src/index.ts'],
+      outdir: 'dist/web',
+      format: 'esm',
+      splitting: true,
+    });
+  },
+};
