@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { decode, readInfo } from '../../src/index.js';
 import { listBanks } from '../../src/wavelet/index.js';
+import { RELEASED_CASES } from '../../tools/fixtures/golden/format-1.js';
 import { hashImage } from '../../tools/fixtures/hash-image.js';
 import { EFFORTS } from '../support/codec.js';
 
@@ -14,12 +15,17 @@ test.each(names)('%s decodes to its recorded hash', async (name) => {
   expect(hashImage(await decode(read(name)))).toBe(hashes[name]);
 });
 
-test('every golden file has a hash', () => {
+test('every case has a file of format 1, and every file a hash', () => {
+  expect(names.toSorted()).toEqual(RELEASED_CASES.map(([name]) => `${name}.iwt`).sort());
+  expect(names.filter((name) => read(name)[4] !== 1)).toEqual([]);
   expect(readdirSync('fixtures/golden').sort()).toEqual([...names, 'hashes.json'].sort());
 });
 
 test('the golden files cover every model, bank, colour transform, layout and reduction', async () => {
-  const infos = await Promise.all(names.map((name) => readInfo(read(name))));
+  const laterBanks = readdirSync('fixtures/golden-2', { recursive: true })
+    .filter((path) => /bank-.*\.iwt$/.test(path))
+    .map((path) => `../golden-2/${path}`);
+  const infos = await Promise.all([...names, ...laterBanks].map((name) => readInfo(read(name))));
   const codings = infos.flatMap((info) => info.codings);
   const expectAll = (found, wanted) => expect(found).toEqual(expect.arrayContaining(wanted));
   expectAll(
