@@ -24,6 +24,11 @@ export class Coverage {
 
   /** What is left, in order and without padding. */
   gaps(): Range[] {
+    return this.rest().filter((gap) => !this.isPadding(gap));
+  }
+
+  /** All that is left, in order. */
+  rest(): Range[] {
     const { size } = this.file;
     const gaps: Range[] = [];
     let covered = 0;
@@ -34,7 +39,7 @@ export class Coverage {
       if (covered < Math.min(start, size)) gaps.push({ start: covered, end: Math.min(start, size) });
       covered = Math.max(covered, end);
     }
-    return gaps.filter((gap) => !this.isPadding(gap));
+    return gaps;
   }
 
   /** One warning for all the gaps, if there are any. */

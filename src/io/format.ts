@@ -10,6 +10,10 @@ export type Format = (typeof FORMATS)[number];
 /** Hears of whatever is not kept or written, one line each. */
 export type Warn = (message: string) => void;
 
+export function warnOfLossySource(format: string, warn?: Warn): void {
+  warn?.(`${format} is lossy: its decoded pixels are what is stored, and the file will usually grow`);
+}
+
 export interface ReadOptions {
   /** Images with more pixels are refused. Default: 2^30. */
   maxPixels?: number;

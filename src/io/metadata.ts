@@ -23,9 +23,12 @@ export function hasBlock({ metadata }: ImageInfo, name: string): boolean {
   return metadata?.some((block) => block.name === name) ?? false;
 }
 
-/** Drops all metadata but what says which pixels are transparent. */
+/** Drops all metadata but what says which pixels are transparent, and what a TIFF's pages and channels are. */
 export function stripMetadata(info: ImageInfo): ImageInfo {
-  return { ...info, metadata: info.metadata?.filter(isOfTransparency) };
+  return {
+    ...info,
+    metadata: info.metadata?.filter((block) => isOfTransparency(block) || block.name === BLOCK.tiff),
+  };
 }
 
 export function isOfTransparency({ name }: MetadataBlock): boolean {

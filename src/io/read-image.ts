@@ -10,7 +10,7 @@ import { formatOf, refusalOf, SIGNATURE_BYTES, type SourceFormat } from './signa
 const READERS: Readonly<Record<SourceFormat, () => Promise<Reader>>> = {
   png: async () => onePage((await import('./png/read.js')).readPng),
   pnm: async () => onePage((await import('./pnm/read.js')).readPnm),
-  tiff: async () => onePage((await import('./tiff/read.js')).readTiff),
+  tiff: async () => (await import('./tiff/read.js')).readTiff,
   jpeg: async () => wholeFile((await import('./sharp/jpeg.js')).readJpeg),
   webp: async () => wholeFile((await import('./sharp/webp.js')).readWebp),
   gif: async () => wholeFile((await import('./sharp/gif.js')).readGif),

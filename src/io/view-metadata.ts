@@ -6,11 +6,7 @@ import type { Warn } from './format.js';
 import { BLOCK, describeBlock, listNames } from './metadata.js';
 import { portableBlock } from './png/portable.js';
 import { mapPages } from './sequences.js';
-import { parseExif } from './tiff/file.js';
-import { TAG, tagName } from './tiff/tags.js';
-
-/** GeoTIFF's ties between pixels and the ground. */
-const POSITION_TAGS = [TAG.ModelPixelScale, TAG.ModelTiepoint, TAG.ModelTransformation, TAG.RPCCoefficients];
+import { fitExif } from './tiff/views.js';
 
 export function fitPages(sequence: PageSequence, view: DecodeOptions, warn: Warn): PageSequence {
   return mapPages(sequence, ({ info, strips }) => ({ info: fitMetadata(info, view, warn), strips }));
@@ -19,10 +15,16 @@ export function fitPages(sequence: PageSequence, view: DecodeOptions, warn: Warn
 /** Leaves out, with a warning, the metadata that would be false of a grey, reduced or cropped view. */
 export function fitMetadata(info: ImageInfo, view: DecodeOptions, warn: Warn): ImageInfo {
   const moved = Boolean(view.reduce || view.region);
+  const change = {
+    cropped: Boolean(view.region),
+    shrink: 2 ** (view.reduce ?? 0),
+    gray: Boolean(view.gray),
+    alone: false,
+  };
   const lost: string[] = [];
   const metadata = (info.metadata ?? []).flatMap((block) => {
     const fits = !(view.gray && isOfColor(block, info)) && !(moved && isOfGeometry(block, view));
-    if (fits) return moved ? withoutPosition(block, lost) : block;
+    if (fits) return isExif(block) ? { ...block, data: fitExif(block.data, info, change, lost) } : block;
     lost.push(describeBlock(block));
     return [];
   });
@@ -44,9 +46,6 @@ function isOfGeometry({ name }: MetadataBlock, { reduce }: DecodeOptions): boole
   return /^(hIST|oFFs|sTER)/.test(name) || (Boolean(reduce) && name.startsWith('sCAL'));
 }
 
-function withoutPosition(block: MetadataBlock, lost: string[]): MetadataBlock {
-  const directory = portableBlock(block).name === BLOCK.exif ? parseExif(block.data)?.directory : undefined;
-  const removed = POSITION_TAGS.filter((tag) => directory?.fields.delete(tag));
-  lost.push(...removed.map(tagName));
-  return directory && removed.length > 0 ? { name: block.name, data: directory.toBytes() } : block;
+function isExif({ name }: MetadataBlock): boolean {
+  return name === BLOCK.exif || name.startsWith('eXIf');
 }

@@ -101,7 +101,7 @@ async function firstAble(
 
 async function loadWriter(type: FileType): Promise<Writer> {
   if (type === 'png') return onePage((await import('./png/write.js')).pngWriter);
-  if (type === 'tiff') return onePage((await import('./tiff/write.js')).tiffWriter);
+  if (type === 'tiff') return (await import('./tiff/write.js')).tiffWriter;
   return onePage((await import('./pnm/write.js')).pnmWriter(type));
 }
 

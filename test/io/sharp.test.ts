@@ -1,6 +1,6 @@
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
-import { TiffFile } from '../../src/io/tiff/file.js';
+import { peekExif } from '../../src/io/tiff/exif.js';
 import { TAG } from '../../src/io/tiff/tags.js';
 import { blockOf, bytesOf, memoryOf, noiseImage, parse, serialize } from '../support/image-files.js';
 
@@ -141,7 +141,7 @@ describe('AVIF', () => {
     const read = await parse(file);
     const exif = blockOf(read, 'exif');
     expect(read.samples).toEqual(image.samples);
-    expect(exif ? new TiffFile(exif).directory.number(TAG.Orientation, 0) : 1).toBe(orientation);
+    expect(exif ? peekExif(exif).number(TAG.Orientation, 0) : 1).toBe(orientation);
   });
 
   test('10 bits stay 10 bits', async () => {

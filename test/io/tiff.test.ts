@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { readImage } from '../../src/io/read-image.js';
 import { Directory } from '../../src/io/tiff/directory.js';
-import { TiffFile } from '../../src/io/tiff/file.js';
+import { peekExif } from '../../src/io/tiff/exif.js';
 import { TAG, TYPE } from '../../src/io/tiff/tags.js';
 import { blockOf, memoryOf, noiseImage, parse, serialize } from '../support/image-files.js';
 import { hasMagick, hasProgram, magickPixels, run, scratchFolder } from '../support/programs.js';
@@ -60,7 +60,9 @@ describe.skipIf(!hasProgram('tiffcp'))('after libtiff has rewritten it', () => {
     for (const form of forms) {
       run('tiffcp', [...form.split(' '), scratch('ours.tif'), scratch('theirs.tif')]);
       const { metadata, ...read } = await readImage(scratch('theirs.tif'));
-      expect({ ...read, metadata: metadata.filter(({ name }) => name !== 'exif') }, form).toEqual(image);
+      expect({ ...read, metadata: metadata.filter(({ name }) => !/exif|tiff/.test(name)) }, form).toEqual(
+        image,
+      );
     }
   });
 
@@ -108,7 +110,7 @@ test('private tags and the Exif directory come back, through PNG too', async () 
   directory.children.get(TAG.ExifIFD).set(33434, TYPE.rational, [1, 250]);
   const image = noiseImage({ maxValue: 65535, metadata: [{ name: 'exif', data: directory.toBytes() }] });
   const tiff = await serialize(await parse(await serialize(image, 'png')), 'tiff');
-  const written = new TiffFile(tiff).directory;
+  const written = peekExif(tiff);
   expect(written.numbers(65000)).toEqual([1, 2, 3]);
   expect(written.children.get(TAG.ExifIFD).numbers(33434)).toEqual([1, 250]);
   const back = await parse(tiff);
@@ -127,14 +129,7 @@ test('a tag that points into the old file is warned of by number', async () => {
 });
 
 test.each([
-  ['floating-point', tiffWith({ BitsPerSample: 16, SampleFormat: 3 })],
-  ['32-bit samples', tiffWith({ BitsPerSample: 32 })],
-  ['premultiplied alpha', tiffWith({ SamplesPerPixel: 2, ExtraSamples: 1 })],
-  ['3 channels in a gray image', tiffWith({ SamplesPerPixel: 3 })],
   ['different depths', tiffWith({ SamplesPerPixel: 3, Photometric: 2, BitsPerSample: [5, 6, 5] })],
-  ['Lab or YCbCr', tiffWith({ SamplesPerPixel: 3, Photometric: 8 })],
-  ['12-bit samples in tiles', tiffWith({ BitsPerSample: 12, TileWidth: 16, TileLength: 16 })],
-  ['several pages', tiffWith({ SubIFDs: 8 })],
   ['colour map', tiffWith({ Photometric: 3 })],
   ['over the limit', tiffWith({ ImageWidth: 65535, ImageLength: 65535 })],
   ['cut short', tiffWith({}).subarray(0, -1)],

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { Directory } from '../../src/io/tiff/directory.js';
-import { TiffFile } from '../../src/io/tiff/file.js';
+import { peekExif } from '../../src/io/tiff/exif.js';
 import { TAG, TYPE } from '../../src/io/tiff/tags.js';
 import { fitMetadata } from '../../src/io/view-metadata.js';
 import { chooseType, extensionOf, requestedType } from '../../src/io/write-image.js';
@@ -61,7 +61,7 @@ test('a profile, XMP and the resolution go from PNG to TIFF and back', async () 
   const pHYs = '\0\0\x0b\x13\0\0\x2e\x23\x01';
   const png = await serialize(noiseImage({ metadata: blocks({ icc: 'profile', xmp: '<x/>', pHYs }) }));
   const tiff = await serialize(await parse(png), 'tiff');
-  const { directory } = new TiffFile(tiff);
+  const directory = peekExif(tiff);
   const text = (tag) => Buffer.from(directory.numbers(tag)).toString();
   expect([text(TAG.ICCProfile), text(TAG.XMP), directory.numbers(TAG.YResolution)]).toEqual([
     'profile',
@@ -102,6 +102,6 @@ describe('views', () => {
       { region: { x: 1, y: 1, width: 1, height: 1 } },
     );
     expect(names(view)).toEqual(['exif', 'sCAL']);
-    expect([...new TiffFile(blockOf(view, 'exif')).directory.fields.keys()]).toEqual([TAG.Orientation]);
+    expect([...peekExif(blockOf(view, 'exif')).fields.keys()]).toEqual([TAG.Orientation]);
   });
 });

@@ -11,7 +11,7 @@ import { fromLatin1 } from '../bytes.js';
 import type { ImageWriter, Warn } from '../format.js';
 import { BLOCK, warnOfUnwritten } from '../metadata.js';
 import { boundedStrips } from '../strips.js';
-import { exifResolution } from '../tiff/metadata.js';
+import { exifResolution } from '../tiff/exif.js';
 import { COLOR_TYPES, chunkBytes, SIGNATURE } from './chunks.js';
 import { deflateStrips } from './deflate.js';
 import { filterRows } from './filters.js';

@@ -1,12 +1,12 @@
 import { IwtError } from '../../errors.js';
 import type { Image, MetadataBlock } from '../../image.js';
 import { latin1 } from '../bytes.js';
-import type { ReadOptions } from '../format.js';
+import { type ReadOptions, warnOfLossySource } from '../format.js';
 import { BLOCK, listNames } from '../metadata.js';
 import { Directory } from '../tiff/directory.js';
-import { parseExif } from '../tiff/file.js';
+import { parseExif } from '../tiff/exif.js';
 import { TAG, TYPE } from '../tiff/tags.js';
-import { decodePixels, inspect, warnOfLossySource } from './pixels.js';
+import { decodePixels, inspect } from './pixels.js';
 
 /** The boxes that hold others, and the bytes of their own that come first. */
 const CONTAINERS = new Map([

@@ -1,10 +1,10 @@
 import { IwtError } from '../../errors.js';
 import type { Image, MetadataBlock } from '../../image.js';
 import { latin1 } from '../bytes.js';
-import type { ReadOptions } from '../format.js';
+import { type ReadOptions, warnOfLossySource } from '../format.js';
 import { BLOCK, listNames } from '../metadata.js';
 import { resolutionBlock } from '../png/portable.js';
-import { decodePixels, inspect, warnOfLossySource } from './pixels.js';
+import { decodePixels, inspect } from './pixels.js';
 
 const END_OF_IMAGE = 0xd9;
 const FIRST_APPLICATION = 0xe0;

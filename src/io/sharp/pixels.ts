@@ -11,16 +11,11 @@ import {
   type Samples,
 } from '../../image.js';
 import { latin1 } from '../bytes.js';
-import type { Warn } from '../format.js';
 import { BLOCK } from '../metadata.js';
 
 // Everything that iwt asks of sharp. test/io/sharp.test.ts pins the behaviour that this works round.
 
 sharp.cache(false);
-
-export function warnOfLossySource(format: string, warn?: Warn): void {
-  warn?.(`${format} is lossy: its decoded pixels are what is stored, and the file will usually grow`);
-}
 
 /** The size, channels, ICC profile, Exif and XMP of a still image. */
 export async function inspect(

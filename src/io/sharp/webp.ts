@@ -1,9 +1,9 @@
 import { IwtError } from '../../errors.js';
 import type { Image } from '../../image.js';
 import { latin1 } from '../bytes.js';
-import type { ReadOptions } from '../format.js';
+import { type ReadOptions, warnOfLossySource } from '../format.js';
 import { listNames } from '../metadata.js';
-import { decodePixels, inspect, warnOfLossySource } from './pixels.js';
+import { decodePixels, inspect } from './pixels.js';
 
 const HANDLED = ['VP8 ', 'VP8L', 'VP8X', 'ALPH', 'ICCP', 'EXIF', 'XMP '];
 

@@ -1,84 +1,89 @@
-import { IwtError } from '../../errors.js';
-import { CHANNEL_COUNTS, type ImageInfo, type Layout, type Samples } from '../../image.js';
+import { CHANNEL_COUNTS, type Layout, type Samples } from '../../image.js';
+import { MAX_CHANNELS, type PageInfo } from '../../page.js';
+import { BLOCK } from '../metadata.js';
 import type { Directory } from './directory.js';
-import { invalidTiff, type TiffFile } from './file.js';
-import { EXTRA_SAMPLE, PHOTOMETRIC, SAMPLE_FORMAT, STORAGE_TAGS, TAG, tagName } from './tags.js';
+import { invalidTiff, unsupportedTiff } from './errors.js';
+import type { Grid } from './pieces.js';
+import { EXTRA_SAMPLE, isJpeg, PHOTOMETRIC, SAMPLE_FORMAT, TAG, tagName } from './tags.js';
 
-export const JPEG_COMPRESSIONS: readonly number[] = [6, 7];
+const CMYK_INKS = 1;
 
-/** The layouts of each photometric interpretation, without and with an extra sample. */
-const LAYOUTS: Readonly<Record<number, readonly Layout[]>> = {
+/** The layouts of each photometric interpretation, without and with alpha. */
+const LAYOUTS: Readonly<Record<number, readonly [Layout, Layout]>> = {
   [PHOTOMETRIC.whiteIsZero]: ['gray', 'gray-alpha'],
   [PHOTOMETRIC.blackIsZero]: ['gray', 'gray-alpha'],
   [PHOTOMETRIC.rgb]: ['rgb', 'rgba'],
-  [PHOTOMETRIC.palette]: ['palette'],
   [PHOTOMETRIC.cmyk]: ['cmyk', 'cmyk-alpha'],
 };
 
-export function unsupportedTiff(what: string): IwtError {
-  return new IwtError('unsupported', `the TIFF has ${what}, which iwt cannot keep exactly`);
+type Channels = Pick<PageInfo, 'layout' | 'extraChannels' | 'premultiplied' | 'palette'>;
+
+/**
+ * What the tags say of the samples, with the blocks that mean something by being there. Whatever could not come
+ * back exactly is refused here.
+ */
+export function describePage(tags: Directory, grid: Grid): PageInfo {
+  const type = sampleTypeOf(tags, grid.piece.bits);
+  const count = grid.planes * grid.piece.channels;
+  if (count > MAX_CHANNELS) throw unsupportedTiff(`${count} channels, over the limit of ${MAX_CHANNELS}`);
+  const photometric = photometricOf(tags);
+  const isShallow = type.maxValue <= 65535;
+  const isPalette = photometric === PHOTOMETRIC.palette && count === 1 && isShallow && !type.signed;
+  const channels: Channels = isPalette
+    ? { layout: 'palette', palette: paletteOf(tags, grid.piece.bits) }
+    : channelsOf(tags, count, isShallow);
+  const marks: string[] = [];
+  if (photometric === PHOTOMETRIC.whiteIsZero && isShallow && !channels.extraChannels)
+    marks.push(BLOCK.whiteIsZero);
+  if (/alpha|rgba/.test(channels.layout) && tags.number(TAG.ExtraSamples, -1) === EXTRA_SAMPLE.unspecified) {
+    marks.push(BLOCK.notAlpha);
+  }
+  const metadata = marks.map((name) => ({ name, data: new Uint8Array(0) }));
+  return { width: grid.width, height: grid.height, ...channels, ...type, metadata };
 }
 
-/** What the tags say of the samples. Whatever could not come back exactly is refused here. */
-export function describeTiff({ directory, hasNext, unreadable }: TiffFile): ImageInfo {
-  const broken = unreadable.find((tag) => STORAGE_TAGS.includes(tag) && !directory.fields.has(tag));
-  if (broken) throw invalidTiff(`${tagName(broken)} is unreadable; the file may be cut short`);
-  if (hasNext || directory.fields.has(TAG.SubIFDs) || directory.number(TAG.ImageDepth, 1) !== 1) {
-    throw new IwtError(
-      'unsupported',
-      'the TIFF has several pages; iwt holds one, so split it, as with tiffsplit',
-    );
-  }
-  const width = directory.number(TAG.ImageWidth, 0);
-  const height = directory.number(TAG.ImageLength, 0);
-  if (width * height === 0) throw invalidTiff(`the size is ${width}x${height}`);
-  const signed = isSigned(directory);
-  const depth = depthOf(directory);
-  const layout = layoutOf(directory);
-  if (signed && layout === 'palette') throw unsupportedTiff('signed palette indices');
-  const palette = layout === 'palette' && { palette: paletteOf(directory, depth) };
-  return { width, height, layout, maxValue: 2 ** depth - 1, ...(signed && { signed }), ...palette };
+/** That of the samples once they are decompressed. */
+export function photometricOf(tags: Directory): number {
+  const photometric = tags.number(TAG.Photometric, -1);
+  if (photometric < 0) throw invalidTiff(`${tagName(TAG.Photometric)} is missing`);
+  if (photometric !== PHOTOMETRIC.yCbCr) return photometric;
+  if (isJpeg(tags.number(TAG.Compression, 0))) return PHOTOMETRIC.rgb;
+  if (tags.numbers(TAG.YCbCrSubSampling).join() !== '1,1') throw unsupportedTiff('subsampled YCbCr');
+  return photometric;
 }
 
-function isSigned(directory: Directory): boolean {
-  const formats = new Set(directory.numbers(TAG.SampleFormat));
-  const [format = SAMPLE_FORMAT.unsigned] = formats;
-  if (formats.size > 1) throw unsupportedTiff('channels of different types');
-  if (!Object.values<number>(SAMPLE_FORMAT).includes(format)) {
-    throw unsupportedTiff('floating-point or complex samples');
+function sampleTypeOf(tags: Directory, bits: number): Pick<PageInfo, 'maxValue' | 'signed' | 'float'> {
+  const [format = SAMPLE_FORMAT.unsigned, ...others] = new Set(tags.numbers(TAG.SampleFormat));
+  if (others.length > 0) throw unsupportedTiff('channels of different types');
+  if (!Object.values<number>(SAMPLE_FORMAT).includes(format)) throw unsupportedTiff('complex samples');
+  if (format === SAMPLE_FORMAT.float) {
+    if (bits === 16 || bits === 32 || bits === 64) return { maxValue: Infinity, float: bits };
+    throw unsupportedTiff(`${bits}-bit floats`);
   }
-  return format === SAMPLE_FORMAT.signed;
+  if (bits > 32) throw unsupportedTiff(`${bits}-bit integers`);
+  return { maxValue: 2 ** bits - 1, ...(format === SAMPLE_FORMAT.signed && { signed: true }) };
 }
 
-function depthOf(directory: Directory): number {
-  const depths = new Set(directory.numbers(TAG.BitsPerSample));
-  const [depth = 1] = depths;
-  if (depths.size > 1) throw unsupportedTiff('channels of different depths');
-  if (depth < 1 || depth > 16) throw unsupportedTiff(`${depth}-bit samples`);
-  return depth;
-}
-
-function layoutOf(directory: Directory): Layout {
-  if (!directory.fields.has(TAG.Photometric)) throw invalidTiff(`${tagName(TAG.Photometric)} is missing`);
-  const photometric = directory.number(TAG.Photometric, -1);
-  const isJpeg = JPEG_COMPRESSIONS.includes(directory.number(TAG.Compression, 1));
-  const layouts = LAYOUTS[isJpeg && photometric === PHOTOMETRIC.yCbCr ? PHOTOMETRIC.rgb : photometric];
-  if (!layouts) throw unsupportedTiff(`a colour space such as Lab or YCbCr (photometric ${photometric})`);
-  if (directory.numbers(TAG.ExtraSamples).includes(EXTRA_SAMPLE.premultiplied)) {
-    throw unsupportedTiff('premultiplied alpha');
-  }
-  if (photometric === PHOTOMETRIC.cmyk && directory.number(TAG.InkSet, 1) !== 1) {
-    throw unsupportedTiff('inks other than CMYK');
-  }
-  const channels = directory.number(TAG.SamplesPerPixel, 1);
-  const layout = layouts.find((candidate) => CHANNEL_COUNTS[candidate] === channels);
-  if (!layout) throw unsupportedTiff(`${channels} channels in a ${layouts[0]} image`);
-  return layout;
+/** Channels that no layout describes, such as Lab's, pass for bands of grey; the page's form says what they are. */
+function channelsOf(tags: Directory, count: number, isShallow: boolean): Channels {
+  const withRest = (layout: Layout): Channels => {
+    const extraChannels = count - CHANNEL_COUNTS[layout];
+    return { layout, ...(extraChannels > 0 && { extraChannels }) };
+  };
+  const [plain, withAlpha] = LAYOUTS[photometricOf(tags)] ?? [];
+  const hasOtherInks = plain === 'cmyk' && tags.number(TAG.InkSet, CMYK_INKS) !== CMYK_INKS;
+  if (!plain || hasOtherInks || count < CHANNEL_COUNTS[plain]) return withRest('gray');
+  if (count === CHANNEL_COUNTS[plain]) return { layout: plain };
+  const extra = tags.number(TAG.ExtraSamples, EXTRA_SAMPLE.unspecified);
+  if (extra === EXTRA_SAMPLE.premultiplied) return { ...withRest(withAlpha), premultiplied: true };
+  // A single extra channel takes the place of alpha whatever it is, since then PNG and PAM can hold the page.
+  const isSingle = isShallow && count === CHANNEL_COUNTS[withAlpha];
+  return withRest(extra === EXTRA_SAMPLE.alpha || isSingle ? withAlpha : plain);
 }
 
 /** TIFF lists all reds, then greens, then blues, in 16 bits. 8 bits serve where they scale back exactly. */
-function paletteOf(directory: Directory, depth: number): Samples {
-  const planes = directory.numbers(TAG.ColorMap);
+function paletteOf(tags: Directory, depth: number): Samples {
+  const planes = tags.numbers(TAG.ColorMap);
   const entries = 2 ** depth;
   if (planes.length !== 3 * entries) throw invalidTiff(`the colour map does not have ${entries} entries`);
   const palette = Uint16Array.from(

@@ -1,145 +1,96 @@
-import { IwtError } from '../../errors.js';
-import { MAX_METADATA_BYTES } from '../../image.js';
-import { TAG, TYPE } from './tags.js';
-
-/** For each type of field: the bytes in one number, and the numbers in one value. */
-export const TYPE_SIZES: Readonly<Record<number, readonly [bytes: number, numbers: number]>> = {
-  1: [1, 1],
-  2: [1, 1],
-  3: [2, 1],
-  4: [4, 1],
-  5: [4, 2],
-  6: [1, 1],
-  7: [1, 1],
-  8: [2, 1],
-  9: [4, 1],
-  10: [4, 2],
-  11: [4, 1],
-  12: [8, 1],
-  13: [4, 1],
-  16: [8, 1],
-  17: [8, 1],
-  18: [8, 1],
-};
-
-const HEADER_BYTES = 8;
-const ENTRY_BYTES = 12;
-const MAX_FILE_BYTES = 2 ** 32 - 1;
+import { latin1 } from '../bytes.js';
+import { packUnsigned, readUnsigned } from './numbers.js';
+import { CLASSIC_WORD, directoryBytes, headerBytes } from './serialize.js';
+import { TYPE_SIZES } from './tags.js';
 
 export interface Field {
   type: number;
   /** The values, in the byte order of the directory. */
   data: Uint8Array;
-}
-
-export function readUnsigned(bytes: Uint8Array, start: number, size: number, littleEndian: boolean): number {
-  let value = 0;
-  for (let index = 0; index < size; index++) {
-    value = value * 256 + bytes[start + (littleEndian ? size - 1 - index : index)];
-  }
-  return value;
-}
-
-function writeUnsigned(target: Uint8Array, value: number, littleEndian: boolean): void {
-  for (let index = 0; index < target.length; index++) {
-    target[littleEndian ? index : target.length - 1 - index] = (value / 256 ** index) % 256;
-  }
+  /** Where `data` lay in the file that it was read from. */
+  at?: number;
+  /** The number of values to declare, for a field that holds more than it declares. */
+  count?: number;
+  /** The places in `data` of 32-bit file offsets. Until the field is written they count from its own start. */
+  pointers?: { places: number[]; littleEndian: boolean };
 }
 
 /** The tags of one image, as TIFF and Exif both store them. Some private fields depend on the byte order. */
 export class Directory {
   readonly fields = new Map<number, Field>();
+  /** Further fields under a tag that `fields` has. tifffile and Micro-Manager write two descriptions. */
+  repeats: [tag: number, field: Field][] = [];
   /** The Exif, GPS and interoperability directories, by the tag that points to each. */
   readonly children = new Map<number, Directory>();
 
   constructor(readonly littleEndian = true) {}
 
+  get isEmpty(): boolean {
+    return this.fields.size + this.children.size === 0;
+  }
+
   /** A field's numbers, taken as unsigned; a rational is two of them. */
-  numbers(tag: number): number[] {
+  numbers(tag: number, most = Infinity): number[] {
     const field = this.fields.get(tag);
     if (!field) return [];
     const [size] = TYPE_SIZES[field.type];
-    return Array.from({ length: field.data.length / size }, (_, index) =>
+    return Array.from({ length: Math.min(most, field.data.length / size) }, (_, index) =>
       readUnsigned(field.data, index * size, size, this.littleEndian),
     );
   }
 
   number(tag: number, fallback: number): number {
-    return this.numbers(tag)[0] ?? fallback;
+    return this.numbers(tag, 1)[0] ?? fallback;
+  }
+
+  /** Every field under a tag. */
+  all(tag: number): Field[] {
+    const first = this.fields.get(tag);
+    return first ? [first, ...this.repeats.flatMap(([other, field]) => (other === tag ? [field] : []))] : [];
+  }
+
+  /** The first string of each field under a tag, a character for each byte. */
+  texts(tag: number): string[] {
+    return this.all(tag).map(textOf);
   }
 
   set(tag: number, type: number, numbers: ArrayLike<number>): void {
-    this.fields.set(tag, { type, data: this.pack(TYPE_SIZES[type][0], numbers) });
+    this.fields.set(tag, { type, data: packUnsigned(numbers, TYPE_SIZES[type][0], this.littleEndian) });
   }
 
-  clone(): Directory {
-    const copy = new Directory(this.littleEndian);
-    for (const [tag, field] of this.fields) copy.fields.set(tag, field);
-    for (const [tag, child] of this.children) copy.children.set(tag, child.clone());
-    return copy;
+  add(tag: number, field: Field): void {
+    if (this.fields.has(tag)) this.repeats.push([tag, field]);
+    else this.fields.set(tag, field);
+  }
+
+  /** Says whether the tag was there. */
+  delete(tag: number): boolean {
+    this.repeats = this.repeats.filter(([other]) => other !== tag);
+    return this.fields.delete(tag);
+  }
+
+  /** Takes over those of `tags` that `source` has. */
+  copy(source: Directory, tags: readonly number[]): void {
+    for (const tag of tags) {
+      const field = source.fields.get(tag);
+      if (field) this.set(tag, field.type, source.numbers(tag));
+    }
+  }
+
+  /** This directory and all below it. */
+  tree(): Directory[] {
+    return [this, ...[...this.children.values()].flatMap((child) => child.tree())];
   }
 
   /** A TIFF header and this directory, which is also the form of an Exif block. */
   toBytes(): Uint8Array {
-    const order = Buffer.from(this.littleEndian ? 'II' : 'MM');
-    return Buffer.concat([
-      order,
-      this.pack(2, [42]),
-      this.pack(4, [HEADER_BYTES]),
-      this.layOut(HEADER_BYTES),
-    ]);
+    const dialect = { littleEndian: this.littleEndian, word: CLASSIC_WORD };
+    const header = headerBytes(dialect);
+    return Buffer.concat([header, directoryBytes(this, dialect, header.length)]);
   }
+}
 
-  /** The start of a file whose strips or tiles follow; `offsets` count from the end of what is returned. */
-  toBytesBefore(offsets: readonly number[], lengths: readonly number[]): Uint8Array {
-    const tiled = this.fields.has(TAG.TileWidth);
-    const offsetTag = tiled ? TAG.TileOffsets : TAG.StripOffsets;
-    this.set(tiled ? TAG.TileByteCounts : TAG.StripByteCounts, TYPE.long, lengths);
-    this.set(offsetTag, TYPE.long, offsets);
-    const start = this.toBytes().length;
-    if (offsets.some((offset, index) => start + offset + lengths[index] > MAX_FILE_BYTES)) {
-      throw new IwtError('too-large', 'the TIFF would pass 4 GB; use PNG or PNM');
-    }
-    this.set(
-      offsetTag,
-      TYPE.long,
-      offsets.map((offset) => start + offset),
-    );
-    return this.toBytes();
-  }
-
-  /** The entries, then the values that are too long for them, for a directory at offset `start`. */
-  private layOut(start: number): Uint8Array {
-    const tags = [...this.fields.keys(), ...this.children.keys()].sort((a, b) => a - b);
-    const entries = [this.pack(2, [tags.length])];
-    const values: Uint8Array[] = [];
-    let end = start + 2 + tags.length * ENTRY_BYTES + 4;
-    const append = (bytes: Uint8Array): Uint8Array => {
-      const offset = this.pack(4, [end]);
-      values.push(bytes, new Uint8Array(bytes.length % 2));
-      end += bytes.length + (bytes.length % 2);
-      if (end <= MAX_METADATA_BYTES) return offset;
-      throw new IwtError('too-large', `the TIFF tags hold over ${MAX_METADATA_BYTES} bytes`);
-    };
-    for (const tag of tags) {
-      const child = this.children.get(tag);
-      const { type, data } = child ? { type: TYPE.long, data: append(child.layOut(end)) } : this.field(tag);
-      const [size, numbers] = TYPE_SIZES[type];
-      const value = data.length > 4 ? append(data) : Buffer.concat([data], 4);
-      entries.push(this.pack(2, [tag, type]), this.pack(4, [data.length / size / numbers]), value);
-    }
-    return Buffer.concat([...entries, this.pack(4, [0]), ...values]);
-  }
-
-  private field(tag: number): Field {
-    return this.fields.get(tag) as Field;
-  }
-
-  private pack(size: number, numbers: ArrayLike<number>): Uint8Array {
-    const bytes = new Uint8Array(numbers.length * size);
-    for (let index = 0; index < numbers.length; index++) {
-      writeUnsigned(bytes.subarray(index * size, (index + 1) * size), numbers[index], this.littleEndian);
-    }
-    return bytes;
-  }
+export function textOf({ data }: Field): string {
+  const end = data.indexOf(0);
+  return latin1(data, 0, end < 0 ? data.length : end);
 }

@@ -1,100 +1,134 @@
 import { IwtError } from '../../errors.js';
+import { MAX_METADATA_BYTES } from '../../image.js';
 import { latin1 } from '../bytes.js';
-import { Directory, type Field, readUnsigned, TYPE_SIZES } from './directory.js';
-import { TAG, tagName } from './tags.js';
+import type { Range } from '../coverage.js';
+import type { Seekable } from '../seekable.js';
+import { Directory, type Field } from './directory.js';
+import { cutShort, invalidTiff, unlessBroken } from './errors.js';
+import { readUnsigned } from './numbers.js';
+import { BIG_WORD, CLASSIC_WORD, type Dialect, tableSizes } from './serialize.js';
+import { TAG, TYPE_SIZES } from './tags.js';
 
 const CHILD_TAGS: readonly number[] = [TAG.ExifIFD, TAG.GPSIFD, TAG.InteroperabilityIFD];
-const MAX_NESTING = 2;
+const MAX_CHILD_NESTING = 2;
+const MAX_SUB_NESTING = 8;
 const MAX_ENTRIES = 4096;
 const BIG_TIFF = 43;
 
-export function invalidTiff(cause: string): IwtError {
-  return new IwtError('invalid-image', `broken TIFF: ${cause}`);
+/** A directory as a file holds it. */
+export interface StoredDirectory {
+  directory: Directory;
+  offset: number;
+  /** The offset of the directory that follows, or 0. */
+  next: number;
+  /** Tags of an unknown type, or whose values lie outside the file. */
+  unreadable: number[];
+  /** Where its entries and values lie, and those of its Exif directories. */
+  extents: Range[];
 }
 
-/** The first directory of a TIFF or BigTIFF file, or of an Exif block. */
-export class TiffFile {
-  readonly directory: Directory;
-  /** Another directory follows: a page in a TIFF, a thumbnail in Exif. */
-  readonly hasNext: boolean;
-  /** Tags that are repeated, of an unknown type, or point outside the file. */
-  readonly unreadable: number[] = [];
-  private readonly littleEndian: boolean;
-  /** The bytes in an offset or a count. */
-  private readonly word: number;
+/** The directories of a TIFF or BigTIFF file, or of an Exif block, read by position. */
+export class TiffFile implements Dialect {
+  readonly littleEndian: boolean;
+  readonly word: number;
+  /** Tags may share their values, so a small file could otherwise keep the reader busy for ever. */
+  private allowance: number;
 
-  constructor(private readonly bytes: Uint8Array) {
-    if (!/^(II[*+]\0|MM\0[*+])/.test(latin1(bytes, 0, 4))) throw invalidTiff('the header is missing');
-    this.littleEndian = latin1(bytes, 0, 2) === 'II';
-    this.word = this.unsigned(2, 2) === BIG_TIFF ? 8 : 4;
-    const { entries, end } = this.listEntries(this.unsigned(this.word, this.word));
-    this.hasNext = end + this.word <= bytes.length && this.unsigned(end, this.word) !== 0;
-    this.directory = this.readDirectory(entries, 0);
+  constructor(readonly bytes: Seekable) {
+    const signature = latin1(bytes.readAt(0, 4));
+    if (!/^(II[*+]\0|MM\0[*+])/.test(signature)) throw invalidTiff('the header is missing');
+    this.littleEndian = signature.startsWith('II');
+    this.allowance = 4 * (MAX_METADATA_BYTES + bytes.size);
+    this.word = this.unsigned(2, 2) === BIG_TIFF ? BIG_WORD : CLASSIC_WORD;
   }
 
-  /** The offset of each tag's entry, and the offset behind the last. */
-  private listEntries(start: number): { entries: Map<number, number>; end: number } {
-    const countBytes = this.word === 8 ? 8 : 2;
-    const entryBytes = 4 + 2 * this.word;
-    const count = this.unsigned(start, countBytes);
-    if (count > MAX_ENTRIES) throw invalidTiff(`a directory claims ${count} tags`);
-    const end = start + countBytes + count * entryBytes;
-    if (end > this.bytes.length) throw invalidTiff('the file is cut short');
-    const entries = new Map<number, number>();
-    for (let entry = start + countBytes; entry < end; entry += entryBytes) {
-      const tag = this.unsigned(entry, 2);
-      if (entries.has(tag)) this.unreadable.push(tag);
-      else entries.set(tag, entry);
-    }
-    return { entries, end };
+  /** Every image's directory, once: each is followed by its sub-directories, whose `level` is one more. */
+  *directories(): Generator<StoredDirectory & { level: number }> {
+    yield* this.chain(this.unsigned(this.word, this.word), 0, new Set([0]));
   }
 
-  private readDirectory(entries: Map<number, number>, nesting: number): Directory {
-    const directory = new Directory(this.littleEndian);
-    for (const [tag, entry] of entries) {
-      try {
-        const field = this.readField(tag, entry);
-        if (CHILD_TAGS.includes(tag)) directory.children.set(tag, this.readChild(field, nesting + 1));
-        else directory.fields.set(tag, field);
-      } catch (error) {
-        if (!(error instanceof IwtError)) throw error;
-        this.unreadable.push(tag);
-      }
-    }
-    return directory;
+  /** The directory at an offset; by default the first. */
+  read(offset = this.unsigned(this.word, this.word)): StoredDirectory {
+    return this.readDirectory(offset, 0);
   }
 
-  private readChild({ data }: Field, nesting: number): Directory {
-    if (nesting > MAX_NESTING || ![4, 8].includes(data.length)) throw invalidTiff('a directory is misplaced');
-    const start = readUnsigned(data, 0, data.length, this.littleEndian);
-    return this.readDirectory(this.listEntries(start).entries, nesting);
-  }
-
-  private readField(tag: number, entry: number): Field {
-    const type = this.unsigned(entry + 2, 2);
-    if (!TYPE_SIZES[type]) throw invalidTiff(`${tagName(tag)} has the unknown type ${type}`);
-    const [size, numbers] = TYPE_SIZES[type];
-    const length = this.unsigned(entry + 4, this.word) * size * numbers;
-    const slot = entry + 4 + this.word;
-    return { type, data: this.range(length <= this.word ? slot : this.unsigned(slot, this.word), length) };
-  }
-
-  private unsigned(start: number, size: number): number {
+  unsigned(start: number, size: number): number {
     return readUnsigned(this.range(start, size), 0, size, this.littleEndian);
   }
 
-  private range(start: number, length: number): Uint8Array {
-    if (start + length > this.bytes.length) throw invalidTiff('the file is cut short');
-    return this.bytes.subarray(start, start + length);
+  range(start: number, length: number): Uint8Array {
+    if (start + length > this.bytes.size) throw cutShort();
+    this.allowance -= length;
+    if (length > MAX_METADATA_BYTES || this.allowance < 0) {
+      throw new IwtError('too-large', `the TIFF tags hold over ${MAX_METADATA_BYTES} bytes`);
+    }
+    return this.bytes.readAt(start, length);
   }
-}
 
-/** The tags in an Exif block, or nothing if it is malformed. */
-export function parseExif(data: Uint8Array): TiffFile | undefined {
-  try {
-    return new TiffFile(data);
-  } catch (error) {
-    if (error instanceof IwtError) return undefined;
-    throw error;
+  private *chain(
+    first: number,
+    level: number,
+    seen: Set<number>,
+  ): Generator<StoredDirectory & { level: number }> {
+    for (let offset = first; !seen.has(offset); ) {
+      if (level > MAX_SUB_NESTING) throw invalidTiff(`sub-directories nest over ${MAX_SUB_NESTING} deep`);
+      seen.add(offset);
+      const stored = this.read(offset);
+      const below = stored.directory.numbers(TAG.SubIFDs);
+      yield { ...stored, level };
+      for (const start of below) yield* this.chain(start, level + 1, seen);
+      offset = stored.next;
+    }
+  }
+
+  private readDirectory(offset: number, nesting: number): StoredDirectory {
+    const { word, littleEndian } = this;
+    const { countBytes, entryBytes } = tableSizes(this);
+    const count = this.unsigned(offset, countBytes);
+    if (count > MAX_ENTRIES) throw invalidTiff(`a directory claims ${count} tags`);
+    const start = offset + countBytes;
+    const table = this.range(start, count * entryBytes);
+    const end = start + table.length;
+    const stored: StoredDirectory = {
+      directory: new Directory(littleEndian),
+      offset,
+      next: end + word <= this.bytes.size ? this.unsigned(end, word) : 0,
+      unreadable: [],
+      extents: [{ start: offset, end: end + word }],
+    };
+    for (let place = 0; place < table.length; place += entryBytes) {
+      const tag = readUnsigned(table, place, 2, littleEndian);
+      const field = this.readField(table.subarray(place, place + entryBytes), start + place, stored);
+      if (field && !CHILD_TAGS.includes(tag)) stored.directory.add(tag, field);
+      else if (!field || !this.adoptChild(stored, tag, field, nesting + 1)) stored.unreadable.push(tag);
+    }
+    return stored;
+  }
+
+  /** An entry is a tag, a type, a count, and the values if they fit in a word or else their offset. */
+  private readField(entry: Uint8Array, offset: number, { extents }: StoredDirectory): Field | undefined {
+    const { word, littleEndian } = this;
+    const type = readUnsigned(entry, 2, 2, littleEndian);
+    if (!TYPE_SIZES[type]) return undefined;
+    const [size, numbers] = TYPE_SIZES[type];
+    const length = readUnsigned(entry, 4, word, littleEndian) * size * numbers;
+    const slot = 4 + word;
+    if (length <= word) return { type, data: entry.subarray(slot, slot + length), at: offset + slot };
+    const at = readUnsigned(entry, slot, word, littleEndian);
+    if (at + length > this.bytes.size) return undefined;
+    extents.push({ start: at, end: at + length });
+    return { type, data: this.range(at, length), at };
+  }
+
+  private adoptChild(parent: StoredDirectory, tag: number, { data }: Field, nesting: number): boolean {
+    const { children } = parent.directory;
+    if (nesting > MAX_CHILD_NESTING || ![4, 8].includes(data.length) || children.has(tag)) return false;
+    const offset = readUnsigned(data, 0, data.length, this.littleEndian);
+    const child = unlessBroken(() => this.readDirectory(offset, nesting));
+    if (!child) return false;
+    children.set(tag, child.directory);
+    parent.unreadable.push(...child.unreadable);
+    parent.extents.push(...child.extents);
+    return true;
   }
 }

@@ -1,10 +1,13 @@
 import type { MetadataBlock } from '../../image.js';
 import type { Warn } from '../format.js';
-import { BLOCK, listNames, warnOfUnwritten } from '../metadata.js';
-import { parseResolution, portableBlock, type Resolution } from '../png/portable.js';
+import { BLOCK, warnOfUnwritten } from '../metadata.js';
+import { parseResolution, portableBlocks, type Resolution } from '../png/portable.js';
 import { Directory } from './directory.js';
-import { parseExif, type TiffFile } from './file.js';
-import { PHOTOMETRIC, STORAGE_TAGS, TAG, TYPE, tagName } from './tags.js';
+import { parseExif, resolutionOf, warnOfFalseTags } from './exif.js';
+import { PHOTOMETRIC, RESOLUTION_UNIT, STORAGE_TAGS, TAG, TYPE } from './tags.js';
+
+export const UNKNOWN_NOTE =
+  'the maker note is of an unknown kind; any offsets in it are wrong once it is moved';
 
 /** Tags that travel as blocks of their own, since other formats have a place for them. */
 const BLOCK_TAGS = [
@@ -13,66 +16,40 @@ const BLOCK_TAGS = [
   { name: BLOCK.photoshop, tag: TAG.Photoshop, type: TYPE.byte },
 ];
 
-const UNIT = { none: 1, inch: 2, centimetre: 3 } as const;
-
 /** Everything that describes the image. What has no block of its own goes into an Exif block, as it is. */
-export function tagsToBlocks(file: TiffFile, warn?: Warn): MetadataBlock[] {
-  const directory = descriptiveTags(file, (names) =>
-    warn?.(`not kept, being unreadable or unmovable: ${names}`),
-  );
-  const blocks: MetadataBlock[] = [];
-  for (const { name, tag } of BLOCK_TAGS) {
-    const field = directory.fields.get(tag);
-    if (field) blocks.push({ name, data: field.data });
-    directory.fields.delete(tag);
-  }
-  const isEmpty = directory.fields.size + directory.children.size === 0;
-  return isEmpty ? blocks : [...blocks, { name: BLOCK.exif, data: directory.toBytes() }];
+export function tagsToBlocks(tags: Directory): MetadataBlock[] {
+  const rest = descriptiveTags(tags);
+  const blocks = BLOCK_TAGS.flatMap(({ name, tag }) => {
+    const fields = rest.all(tag);
+    rest.delete(tag);
+    return fields.map(({ data }) => ({ name, data }));
+  });
+  return rest.isEmpty ? blocks : [...blocks, { name: BLOCK.exif, data: rest.toBytes() }];
 }
 
 /** A directory with all the metadata that TIFF can hold. */
 export function blocksToTags(metadata: readonly MetadataBlock[], warn: Warn): Directory {
-  const blocks = metadata.map(portableBlock);
-  const exif = blocks.find(({ name }) => name === BLOCK.exif);
-  const file = exif && parseExif(exif.data);
-  const leaveOut = (names: string): void => warn(`left out of the Exif data: ${names}`);
-  if (file?.hasNext) leaveOut('its thumbnail');
-  const directory = file ? descriptiveTags(file, leaveOut) : new Directory();
-  const unwritten = blocks.filter((block) => !(file && block === exif) && !addBlock(directory, block));
+  const blocks = portableBlocks(metadata);
+  const block = blocks.find(({ name }) => name === BLOCK.exif);
+  const exif = block && parseExif(block.data);
+  warnOfFalseTags(exif?.lost ?? [], warn);
+  if (exif?.unknownNote) warn(UNKNOWN_NOTE);
+  const directory = exif ? descriptiveTags(exif.directory) : new Directory();
+  const unwritten = blocks.filter((other) => !(exif && other === block) && !addBlock(directory, other));
   warnOfUnwritten('TIFF', unwritten, warn);
   return directory;
 }
 
-export function exifResolution(exif: Uint8Array): Resolution | undefined {
-  const directory = parseExif(exif)?.directory;
-  if (!directory) return undefined;
-  const unit = directory.number(TAG.ResolutionUnit, UNIT.inch);
-  const scale = unit === UNIT.inch ? 1 / 0.0254 : unit === UNIT.centimetre ? 100 : 1;
-  const [x, y] = [TAG.XResolution, TAG.YResolution].map((tag) => {
-    const [numerator, denominator] = directory.numbers(tag);
-    return Math.round((scale * numerator) / denominator);
-  });
-  return [x, y].every((value) => value >= 1 && value < 2 ** 31) ? { x, y, metric: scale > 1 } : undefined;
-}
-
-/** A file's directory without what belongs to that file alone. What else has to go is reported. */
-function descriptiveTags(file: TiffFile, report: (names: string) => void): Directory {
-  const directory = file.directory.clone();
-  if (directory.number(TAG.Photometric, PHOTOMETRIC.yCbCr) === PHOTOMETRIC.yCbCr) {
-    directory.fields.delete(TAG.ReferenceBlackWhite);
+/** A copy without what says how one file stores its samples. */
+function descriptiveTags(tags: Directory): Directory {
+  const isYCbCr =
+    tags.number(TAG.Photometric, -1) === PHOTOMETRIC.yCbCr || tags.fields.has(TAG.YCbCrPositioning);
+  const copy = new Directory(tags.littleEndian);
+  for (const [tag, field] of [...tags.fields, ...tags.repeats]) {
+    if (!STORAGE_TAGS.includes(tag) && !(isYCbCr && tag === TAG.ReferenceBlackWhite)) copy.add(tag, field);
   }
-  for (const tag of STORAGE_TAGS) directory.fields.delete(tag);
-  const lost = [...file.unreadable, ...removeUnmovable(directory)];
-  if (lost.length > 0) report(listNames(lost.map(tagName)));
-  return directory;
-}
-
-/** Removes offsets into the old file, and the 64-bit types that only BigTIFF has. */
-function removeUnmovable({ fields, children }: Directory): number[] {
-  const isOldJpegOffset = (tag: number): boolean => tag >= 512 && tag <= 521;
-  const tags = [...fields].filter(([tag, { type }]) => type >= TYPE.ifd || isOldJpegOffset(tag));
-  for (const [tag] of tags) fields.delete(tag);
-  return [...tags.map(([tag]) => tag), ...[...children.values()].flatMap(removeUnmovable)];
+  for (const [tag, child] of tags.children) copy.children.set(tag, child);
+  return copy;
 }
 
 /** Says whether the block found a place. */
@@ -96,9 +73,9 @@ function addBlock(directory: Directory, { name, data }: MetadataBlock): boolean 
 
 /** Exif's own figures, where they agree with pHYs, are the more exact and stay. */
 function addResolution(directory: Directory, { x, y, metric }: Resolution): void {
-  const present = exifResolution(directory.toBytes());
+  const present = resolutionOf(directory);
   if (present?.x === x && present.y === y && present.metric === metric) return;
   directory.set(TAG.XResolution, TYPE.rational, [x, metric ? 100 : 1]);
   directory.set(TAG.YResolution, TYPE.rational, [y, metric ? 100 : 1]);
-  directory.set(TAG.ResolutionUnit, TYPE.short, [metric ? UNIT.centimetre : UNIT.none]);
+  directory.set(TAG.ResolutionUnit, TYPE.short, [metric ? RESOLUTION_UNIT.centimetre : RESOLUTION_UNIT.none]);
 }

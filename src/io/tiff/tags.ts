@@ -8,11 +8,14 @@ export const TAG = {
   Photometric: 262,
   FillOrder: 266,
   ImageDescription: 270,
+  Make: 271,
   StripOffsets: 273,
   Orientation: 274,
   SamplesPerPixel: 277,
   RowsPerStrip: 278,
   StripByteCounts: 279,
+  MinSampleValue: 280,
+  MaxSampleValue: 281,
   XResolution: 282,
   YResolution: 283,
   PlanarConfiguration: 284,
@@ -21,6 +24,8 @@ export const TAG = {
   T4Options: 292,
   T6Options: 293,
   ResolutionUnit: 296,
+  PageNumber: 297,
+  TransferFunction: 301,
   Predictor: 317,
   ColorMap: 320,
   TileWidth: 322,
@@ -31,6 +36,8 @@ export const TAG = {
   InkSet: 332,
   ExtraSamples: 338,
   SampleFormat: 339,
+  SMinSampleValue: 340,
+  SMaxSampleValue: 341,
   JPEGTables: 347,
   YCbCrCoefficients: 529,
   YCbCrSubSampling: 530,
@@ -38,14 +45,30 @@ export const TAG = {
   ReferenceBlackWhite: 532,
   XMP: 700,
   ImageDepth: 32997,
+  TileDepth: 32998,
   ModelPixelScale: 33550,
+  UIC1: 33628,
+  UIC2: 33629,
+  UIC3: 33630,
+  UIC4: 33631,
   ModelTiepoint: 33922,
   ModelTransformation: 34264,
   Photoshop: 34377,
   ExifIFD: 34665,
   ICCProfile: 34675,
+  GeoKeyDirectory: 34735,
   GPSIFD: 34853,
+  MakerNote: 37500,
+  PhotoshopLayers: 37724,
+  PixelXDimension: 40962,
+  PixelYDimension: 40963,
   InteroperabilityIFD: 40965,
+  GDALMetadata: 42112,
+  GDALNoData: 42113,
+  LercParameters: 50674,
+  DNGVersion: 50706,
+  ImageJByteCounts: 50838,
+  ImageJMetadata: 50839,
   RPCCoefficients: 50844,
 } as const;
 
@@ -81,15 +104,90 @@ export const STORAGE_TAGS: readonly number[] = [
   TAG.YCbCrCoefficients,
   TAG.YCbCrSubSampling,
   TAG.YCbCrPositioning,
+  TAG.ImageDepth,
+  TAG.TileDepth,
+  TAG.LercParameters,
 ];
 
-export const TYPE = { byte: 1, ascii: 2, short: 3, long: 4, rational: 5, undefined: 7, ifd: 13 } as const;
+/** GeoTIFF's ties between pixels and the ground. */
+export const POSITION_TAGS = [
+  TAG.ModelPixelScale,
+  TAG.ModelTiepoint,
+  TAG.ModelTransformation,
+  TAG.RPCCoefficients,
+];
 
-export const PHOTOMETRIC = { whiteIsZero: 0, blackIsZero: 1, rgb: 2, palette: 3, cmyk: 5, yCbCr: 6 } as const;
+export const TYPE = {
+  byte: 1,
+  ascii: 2,
+  short: 3,
+  long: 4,
+  rational: 5,
+  undefined: 7,
+  signedLong: 9,
+  ifd: 13,
+  long8: 16,
+  signedLong8: 17,
+  ifd8: 18,
+} as const;
+
+/** For each type of field: the bytes in one number, and the numbers in one value. */
+export const TYPE_SIZES: Readonly<Record<number, readonly [bytes: number, numbers: number]>> = {
+  1: [1, 1],
+  2: [1, 1],
+  3: [2, 1],
+  4: [4, 1],
+  5: [4, 2],
+  6: [1, 1],
+  7: [1, 1],
+  8: [2, 1],
+  9: [4, 1],
+  10: [4, 2],
+  11: [4, 1],
+  12: [8, 1],
+  13: [4, 1],
+  16: [8, 1],
+  17: [8, 1],
+  18: [8, 1],
+};
+
+export const COMPRESSION = {
+  none: 1,
+  lzw: 5,
+  oldJpeg: 6,
+  jpeg: 7,
+  deflate: 8,
+  packBits: 32773,
+  oldDeflate: 32946,
+  lerc: 34887,
+  lzma: 34925,
+  oldZstd: 34926,
+  zstd: 50000,
+  webp: 50001,
+} as const;
+
+export const PHOTOMETRIC = {
+  whiteIsZero: 0,
+  blackIsZero: 1,
+  rgb: 2,
+  palette: 3,
+  mask: 4,
+  cmyk: 5,
+  yCbCr: 6,
+  colorFilterArray: 32803,
+  linearRaw: 34892,
+} as const;
+export const PREDICTOR = { none: 1, horizontal: 2, float: 3 } as const;
+export const RESOLUTION_UNIT = { none: 1, inch: 2, centimetre: 3 } as const;
+export const PLANAR = { interleaved: 1, separate: 2 } as const;
 export const EXTRA_SAMPLE = { unspecified: 0, premultiplied: 1, alpha: 2 } as const;
-export const SAMPLE_FORMAT = { unsigned: 1, signed: 2, untyped: 4 } as const;
+export const SAMPLE_FORMAT = { unsigned: 1, signed: 2, float: 3, untyped: 4 } as const;
 
 export function tagName(tag: number): string {
   const name = Object.entries(TAG).find(([, number]) => number === tag)?.[0];
   return name ? `${name} (tag ${tag})` : `tag ${tag}`;
+}
+
+export function isJpeg(compression: number): boolean {
+  return compression === COMPRESSION.jpeg || compression === COMPRESSION.oldJpeg;
 }

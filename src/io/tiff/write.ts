@@ -1,88 +1,165 @@
+// A pipe cannot go back, and a directory must know where the next begins. So pages are compressed a batch at a
+// time, and each batch is written as its directories followed by their data.
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
-import {
-  allocateSamples,
-  bitDepth,
-  CHANNEL_COUNTS,
-  type ImageInfo,
-  type ImageStream,
-  type Samples,
-  samplesPerRow,
-} from '../../image.js';
-import { packRows } from '../../packing.js';
-import { asBuffer } from '../bytes.js';
-import type { ImageWriter, Warn } from '../format.js';
-import { stripHeights } from '../strips.js';
-import { blocksToTags } from './metadata.js';
-import { depthOf, describeSamples, translateSamples } from './samples.js';
-import { TAG, TYPE } from './tags.js';
+import { IwtError } from '../../errors.js';
+import { bitDepth } from '../../image.js';
+import { channelCount, type PageInfo, type PageStream } from '../../page.js';
+import type { Warn, Writer } from '../format.js';
+import { spool } from '../seekable.js';
+import type { OpenSequence } from '../sequences.js';
+import { cutPage, writingOrder } from './cut.js';
+import { dropTags } from './descriptions.js';
+import { warnOfFalseTags } from './exif.js';
+import { FORM, formOf } from './form.js';
+import { type Entry, linkDirectories } from './link.js';
+import { pieceBytes, sliceBytes } from './pieces.js';
+import { type Plan, Planner } from './plan.js';
+import { BIG_WORD, CLASSIC_WORD, type Dialect, headerBytes, MAX_CLASSIC_BYTES } from './serialize.js';
 
-const DEFLATE_COMPRESSION = 8;
 const DEFLATE_LEVEL = 4;
-const HORIZONTAL_PREDICTOR = 2;
+const BATCH_BYTES = 32 * 2 ** 20;
+/** What a directory takes in memory, besides its page's metadata. */
+const DIRECTORY_BYTES = 2 ** 12;
+const READ_BYTES = 2 ** 20;
 
-export const tiffWriter: ImageWriter = { obstacle, write };
+export const tiffWriter: Writer = {
+  obstacle,
+  write: (sequence, warn) => new TiffWriter(sequence, warn).write(),
+};
 
-function obstacle({ maxValue, palette }: ImageInfo): string | undefined {
-  return palette || maxValue === 2 ** bitDepth(maxValue) - 1 ? undefined : `samples of 0 to ${maxValue}`;
+function obstacle({ maxValue, palette, float }: PageInfo): string | undefined {
+  return palette || float || maxValue === 2 ** bitDepth(maxValue) - 1
+    ? undefined
+    : `samples of 0 to ${maxValue}`;
 }
 
-/** The directory comes first and has to know every strip's length, so the compressed strips are held. */
-async function* write(image: ImageStream, warn: Warn): AsyncGenerator<Uint8Array> {
-  const { info } = image;
-  const directory = blocksToTags(info.metadata ?? [], warn);
-  const [rowsPerStrip] = stripHeights(info.height, samplesPerRow(info));
-  describeSamples(directory, info);
-  directory.set(TAG.Compression, TYPE.short, [DEFLATE_COMPRESSION]);
-  if (isPredicted(info)) directory.set(TAG.Predictor, TYPE.short, [HORIZONTAL_PREDICTOR]);
-  directory.set(TAG.RowsPerStrip, TYPE.long, [rowsPerStrip]);
-  const strips: Uint8Array[] = [];
-  const offsets = [0];
-  for await (const samples of regroup(image, rowsPerStrip)) {
-    const bytes = stripBytes(samples, info, directory.littleEndian);
-    const strip = await promisify(deflate)(bytes, { level: DEFLATE_LEVEL });
-    offsets.push(offsets[strips.length] + strip.length);
-    strips.push(strip);
+class TiffWriter {
+  private readonly pages: AsyncIterator<PageStream>;
+  private readonly planner: Planner;
+  /** The page that is to be written next, and its number. */
+  private page?: PageStream;
+  private index = -1;
+  private littleEndian = true;
+  private dialect?: Dialect;
+  private position = 0;
+  private plan?: Plan;
+
+  constructor(
+    private readonly sequence: OpenSequence,
+    private readonly warn: Warn,
+  ) {
+    this.pages = sequence.pages[Symbol.asyncIterator]();
+    this.planner = new Planner(sequence.count ?? Infinity, warn);
   }
-  yield directory.toBytesBefore(
-    offsets.slice(0, -1),
-    strips.map((strip) => strip.length),
-  );
-  yield* strips;
-}
 
-function isPredicted(info: ImageInfo): boolean {
-  return !info.palette && depthOf(info) % 8 === 0;
-}
-
-/** The same rows in fresh strips of equal height, as TIFF wants them; the last may be shorter. */
-async function* regroup({ info, strips }: ImageStream, rows: number): AsyncGenerator<Samples> {
-  const length = rows * samplesPerRow(info);
-  let group = allocateSamples(info.maxValue, length);
-  let filled = 0;
-  for await (let rest of strips) {
-    while (rest.length > 0) {
-      const part = rest.subarray(0, length - filled);
-      group.set(part, filled);
-      filled += part.length;
-      rest = rest.subarray(part.length);
-      if (filled < length) break;
-      yield group;
-      group = allocateSamples(info.maxValue, length);
-      filled = 0;
+  async *write(): AsyncGenerator<Uint8Array> {
+    try {
+      await this.advance();
+      // Photoshop's layers and other private fields are in the byte order of their file.
+      this.littleEndian = this.plan?.tags.littleEndian ?? true;
+      while (this.plan) yield* this.plan.planes > 1 ? this.writeStack(this.plan) : this.writeBatch();
+    } finally {
+      await this.pages.return?.();
     }
   }
-  if (filled > 0) yield group.subarray(0, filled);
+
+  private async nextPage(): Promise<void> {
+    this.page = (await this.pages.next()).value;
+    this.index++;
+  }
+
+  private async advance(): Promise<void> {
+    await this.nextPage();
+    this.plan = this.page && this.planner.plan(this.page.info, this.index);
+  }
+
+  private async *writeBatch(): AsyncGenerator<Uint8Array> {
+    const entries: Entry[] = [];
+    const data = await spool(this.compressBatch(entries));
+    try {
+      yield this.directories(entries, data.size, !this.plan);
+      for (let start = 0; start < data.size; start += READ_BYTES) yield data.readAt(start, READ_BYTES);
+      yield new Uint8Array(data.size % 2);
+    } finally {
+      data.close();
+    }
+  }
+
+  /** A batch ends before a stack, or when it is full and no sub-directory follows. */
+  private async *compressBatch(entries: Entry[]): AsyncGenerator<Uint8Array> {
+    let [offset, overhead] = [0, 0];
+    while (this.page && this.plan?.planes === 1 && (offset + overhead < BATCH_BYTES || this.plan.level > 0)) {
+      const { tags, grid, level } = this.plan;
+      const entry: Entry = { tags, grid, level, offset, lengths: [] };
+      for await (const piece of cutPage(this.page, grid, this.littleEndian)) {
+        const compressed = await promisify(deflate)(piece, { level: DEFLATE_LEVEL });
+        entry.lengths.push(compressed.length);
+        offset += compressed.length;
+        // A copy, as a short result would keep all of zlib's buffer alive.
+        yield new Uint8Array(compressed);
+      }
+      entries.push(entry);
+      overhead += (this.page.info.metadata ?? []).reduce(
+        (sum, { data }) => sum + data.length,
+        DIRECTORY_BYTES,
+      );
+      await this.advance();
+    }
+  }
+
+  /** Every length is known beforehand, so nothing is held. */
+  private async *writeStack({ info, tags, grid, planes }: Plan): AsyncGenerator<Uint8Array> {
+    const slice = [...writingOrder(grid, 0)].map(({ shape }) => pieceBytes(shape));
+    const lengths = new Array<number[]>(grid.depth).fill(slice).flat();
+    const size = planes * sliceBytes(grid);
+    const isLast = this.index + planes === this.sequence.count;
+    yield this.directories([{ tags, grid, level: 0, offset: 0, lengths }], size, isLast);
+    for (let plane = 0; plane < planes; plane++) {
+      if (plane > 0) await this.nextPage();
+      if (!this.page || shapeOf(this.page.info) !== shapeOf(info)) {
+        throw new IwtError('invalid-image', `page ${this.index} does not fit the stack that it belongs to`);
+      }
+      yield* cutPage(this.page, grid, this.littleEndian);
+    }
+    yield new Uint8Array(size % 2);
+    await this.advance();
+  }
+
+  /** What precedes the data of a batch. Directories begin at even offsets. */
+  private directories(entries: readonly Entry[], dataBytes: number, isLast: boolean): Uint8Array {
+    const padded = dataBytes + (dataBytes % 2);
+    const header = this.dialect ? new Uint8Array(0) : headerBytes(this.chooseDialect(entries, isLast));
+    const dialect = this.dialect as Dialect;
+    const start = this.position + header.length;
+    if (start > MAX_CLASSIC_BYTES - 4 * BATCH_BYTES) this.dropPointers(entries);
+    const { bytes, reach } = linkDirectories(entries, dialect, start, isLast ? undefined : padded);
+    this.position = start + bytes.length + padded;
+    if (dialect.word === CLASSIC_WORD && (isLast ? reach : this.position) > MAX_CLASSIC_BYTES) {
+      throw new IwtError('too-large', 'the TIFF would pass 4 GB, which its first page says it does not');
+    }
+    return Buffer.concat([header, bytes]);
+  }
+
+  /** Classic TIFF, which more programs read, if it is known to suffice. */
+  private chooseDialect(entries: readonly Entry[], isLast: boolean): Dialect {
+    const classic = { littleEndian: this.littleEndian, word: CLASSIC_WORD };
+    const fits = isLast
+      ? linkDirectories(entries, classic, headerBytes(classic).length).reach <= MAX_CLASSIC_BYTES
+      : formOf(this.sequence.first).fields.has(FORM.fitsClassic);
+    this.dialect = fits ? classic : { ...classic, word: BIG_WORD };
+    return this.dialect;
+  }
+
+  /** Maker notes and MetaMorph's tags have offsets of 32 bits. */
+  private dropPointers(entries: readonly Entry[]): void {
+    for (const directory of entries.flatMap(({ tags }) => tags.tree())) {
+      const pointing = [...directory.fields].flatMap(([tag, { pointers }]) => (pointers ? [tag] : []));
+      warnOfFalseTags(dropTags(directory, pointing), this.warn);
+    }
+  }
 }
 
-/** Differences each row in place, which the fresh strips of `regroup` allow. */
-function stripBytes(strip: Samples, info: ImageInfo, littleEndian: boolean): Uint8Array {
-  const samples = translateSamples(strip, info);
-  const rowSamples = samplesPerRow(info);
-  const channels = CHANNEL_COUNTS[info.layout];
-  for (let start = 0; isPredicted(info) && start < samples.length; start += rowSamples) {
-    for (let x = start + rowSamples - 1; x >= start + channels; x--) samples[x] -= samples[x - channels];
-  }
-  const bytes = packRows(samples, rowSamples, depthOf(info));
-  return depthOf(info) === 16 && littleEndian ? asBuffer(bytes).swap16() : bytes;
+function shapeOf(info: PageInfo): string {
+  return [info.width, info.height, channelCount(info), info.maxValue, info.float].join();
 }
