@@ -1,11 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { readImage } from '../../src/io/read-image.js';
-import { Directory } from '../../src/io/tiff/directory.js';
-import { peekExif } from '../../src/io/tiff/exif.js';
-import { TAG, TYPE } from '../../src/io/tiff/tags.js';
-import { blockOf, memoryOf, noiseImage, parse, serialize } from '../support/image-files.js';
-import { hasMagick, hasProgram, magickPixels, run, scratchFolder } from '../support/programs.js';
+import { readImage } from '../../../src/io/read-image.js';
+import { Directory } from '../../../src/io/tiff/directory.js';
+import { peekExif } from '../../../src/io/tiff/exif.js';
+import { TAG, TYPE } from '../../../src/io/tiff/tags.js';
+import { blockOf, memoryOf, noiseImage, parse, serialize } from '../../support/image-files.js';
+import { hasMagick, hasProgram, magickPixels, run, scratchFolder } from '../../support/programs.js';
 
 const scratch = scratchFolder();
 const palette = (entries, Type) => Type.from({ length: 3 * entries }, (_, index) => index * 7919);
