@@ -2,6 +2,7 @@
 // which of its bytes belong to nothing. Little is kept of each directory: there may be very many.
 import { IwtError } from '../../errors.js';
 import { checkPixelCount } from '../../image.js';
+import { equalBytes } from '../../platform/index.js';
 import { latin1 } from '../bytes.js';
 import { Coverage, type Range } from '../coverage.js';
 import { describePage } from './describe.js';
@@ -92,6 +93,7 @@ class Surveyor implements Survey {
       run !== undefined && pieces.lengths[0] > run.planeBytes && pieces.lengths[0] % run.planeBytes === 0;
     if (claim || overlong) this.claims.push({ index, claim, run, planeBytes: sliceBytes(pieces), overlong });
     gatherMetaMorph(this.file, stored);
+    this.carrySpareCopies(stored);
     for (const { start, end } of extents) this.carry(start, end - start, end - start);
     const full = pieceBytes(pieces.piece);
     for (let piece = 0; piece < pieceCount(pieces); piece++) {
@@ -117,6 +119,17 @@ class Surveyor implements Survey {
       const further = (this.planes[index] - 1) * planeBytes;
       if (run) this.carry(run.start, further, further);
       if (overlong && further === 0) throw tooManySamples();
+    }
+  }
+
+  /** tifffile's later directories use the values of an earlier one, yet are followed by copies of them. */
+  private carrySpareCopies({ directory, offset, extents }: StoredDirectory): void {
+    let position = extents[0].end;
+    for (const { data, at = 0 } of directory.fields.values()) {
+      if (data.length <= this.file.word) continue;
+      const isCopy = at < offset && equalBytes(this.file.bytes.readAt(position, data.length), data);
+      if (isCopy) this.coverage.carry(position, data.length);
+      if (isCopy || at === position) position += data.length + (data.length % 2);
     }
   }
 
