@@ -104,7 +104,7 @@ function drawSpecimen({ file, subject, setup }: Specimen, frame: Frame): string[
   const subtitle =
     levels === 0
       ? 'Channel 0, which is coded without wavelet levels'
-      : `Subbands of channel 0: bank ${transform.name}${subject.hasColor ? `, colour transform ${color.name}` : ''}`;
+      : `Subbands of channel 0: bank ${transform.name}${color.matrix.length > 0 ? `, colour transform ${color.name}` : ''}`;
   // Scans often use a small part of their 16 bits, and would come out black if shaded by the whole.
   const { min, max } = summarize(first.data);
   return [...heading(frame.x, file, subtitle), ...drawPyramid(bands, max - min, frame)];

@@ -1,8 +1,14 @@
+import type { ColorTransform } from '../color/index.js';
 import type { Plane } from '../image.js';
 
 export interface LuminanceError {
   mean: number;
   peak: number;
+}
+
+/** True if the transform lifts the first of three channels. */
+export function formsMean({ matrix, steps }: ColorTransform): boolean {
+  return matrix.length === 3 && steps.some(({ channel }) => channel === 0);
 }
 
 /** How far a colour transform's first channel is from 0.299 R + 0.587 G + 0.114 B, in sample values. */

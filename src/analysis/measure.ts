@@ -4,15 +4,15 @@ import { type Coding, readInfo } from '../codec/info.js';
 import { type BandBits, measureBands } from '../codec/measure.js';
 import type { EncodeOptions } from '../codec/options.js';
 import { asRaster, splitChannels } from '../codec/raster.js';
-import { applyReductions, findReductions, keepsFirstThree } from '../codec/reductions/rules.js';
-import { type ColorTransform, estimateColor, forwardColor, resolveColor } from '../color/index.js';
+import { applyReductions, findReductions, keepsFirst, type Reductions } from '../codec/reductions/rules.js';
+import { type ColorTransform, estimateColor, forwardColor, NO_COLOR, resolveColor } from '../color/index.js';
 import type { Image, Plane } from '../image.js';
 import { ADAPTIVE_BANK } from '../wavelet/index.js';
 import { codecBank, resolveDecomposition } from './decompositions/catalog.js';
 import { type Decomposition, toIntegers } from './decompositions/decomposition.js';
 import { type Summary, summarize } from './entropy.js';
 import { bandsOf, analyze as decompose } from './levels.js';
-import { type LuminanceError, luminanceError } from './luminance.js';
+import { formsMean, type LuminanceError, luminanceError } from './luminance.js';
 
 /** For a transform that the codec has no say in. */
 const DEFAULT_LEVELS = 5;
@@ -21,8 +21,7 @@ const DEFAULT_LEVELS = 5;
 export interface Subject {
   image: Image;
   planes: Plane[];
-  /** The first three channels are all there, so a colour transform applies. */
-  hasColor: boolean;
+  reductions: Reductions;
   /** By setup, since `auto` mostly comes to one that is also asked for by name. */
   analyses: Map<string, Analysis>;
 }
@@ -74,13 +73,18 @@ export function prepareSubject(image: Image): Subject {
   const channels = splitChannels(asRaster(image));
   const reductions = findReductions(channels, image.maxValue, { linearOnly: true });
   const planes = applyReductions(reductions, channels);
-  return { image, planes, hasColor: keepsFirstThree(reductions), analyses: new Map() };
+  return { image, planes, reductions, analyses: new Map() };
+}
+
+/** False if the image lacks a channel that the transform takes. */
+export function takesColor({ reductions }: Subject, color: string | object): boolean {
+  return keepsFirst(reductions, color === 'auto' ? 3 : resolveColor(color).matrix.length || 3);
 }
 
 /** Copies of the planes, after the colour transform. */
-export function colorPlanes({ planes, hasColor }: Subject, color: ColorTransform): Plane[] {
+export function colorPlanes({ planes }: Subject, color: ColorTransform): Plane[] {
   const copies = planes.map((plane) => ({ ...plane, data: plane.data.slice() }));
-  if (hasColor) forwardColor(color, copies.slice(0, 3));
+  forwardColor(color, copies);
   return copies;
 }
 
@@ -99,12 +103,8 @@ async function encodeFile(image: Image, options: EncodeOptions): Promise<CodedFi
 }
 
 /** Follows the coding of most of the image. If that is no wavelet, what is left is the bare samples. */
-function settle(
-  { image, planes, hasColor }: Subject,
-  { bank, color }: Variant,
-  levels: number,
-  coding?: Coding,
-): Setup {
+function settle(subject: Subject, { bank, color }: Variant, levels: number, coding?: Coding): Setup {
+  const { image, planes } = subject;
   const chosenBank = bank === 'auto' ? (coding?.bank ?? ADAPTIVE_BANK.name) : bank;
   const chooseColor = (): ColorTransform => {
     if (color !== 'auto') return resolveColor(color);
@@ -113,7 +113,7 @@ function settle(
   return {
     bank: chosenBank,
     transform: resolveDecomposition(chosenBank, { peak: image.maxValue }),
-    color: hasColor ? chooseColor() : resolveColor('none'),
+    color: takesColor(subject, color) ? chooseColor() : NO_COLOR,
     levels: coding ? (coding.levels ?? 0) : levels,
   };
 }
@@ -132,7 +132,7 @@ function analyze(subject: Subject, { transform, color, levels }: Setup): Analysi
     })),
   );
   const bits = subbands.reduce((sum, { samples, entropy }) => sum + samples * entropy, 0);
-  const formsLuminance = layout.startsWith('rgb') && color.weights.some((weight) => weight !== 0);
+  const formsLuminance = layout.startsWith('rgb') && formsMean(color);
   return {
     entropy: bits / (width * height),
     luminanceError: formsLuminance ? luminanceError(subject.planes, planes[0]) : undefined,

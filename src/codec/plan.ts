@@ -1,5 +1,5 @@
 // The encoder's choices that hold for a whole image.
-import { type ColorTransform, colorRanges, resolveColor } from '../color/index.js';
+import { type ColorTransform, colorMagnitude, resolveColor } from '../color/index.js';
 import { IwtError } from '../errors.js';
 import { CHANNEL_COUNTS, type ImageInfo } from '../image.js';
 import { COEFFICIENT_LIMIT } from '../wavelet/growth.js';
@@ -42,7 +42,7 @@ export function makePlan(info: ImageInfo, options: EncodeOptions): Plan {
   checkInteger('tile', tile, MIN_TILE_EDGE, MAX_TILE_EDGE);
   const plan: Plan = { effort, levels, bank: wantedBank(bank) };
   const transform = wantedColor(color);
-  if (!transform || CHANNEL_COUNTS[info.layout] < 3) return plan;
+  if (!transform || CHANNEL_COUNTS[info.layout] < transform.matrix.length) return plan;
   if (colorMagnitude(transform, info.maxValue) >= COEFFICIENT_LIMIT) {
     throw new IwtError(
       'invalid-transform',
@@ -50,13 +50,6 @@ export function makePlan(info: ImageInfo, options: EncodeOptions): Plan {
     );
   }
   return { ...plan, color: transform };
-}
-
-/** The greatest magnitude that the transform can give. */
-export function colorMagnitude(transform: ColorTransform, maxValue: number): number {
-  return Math.max(
-    ...colorRanges(transform, [maxValue, maxValue, maxValue]).flatMap(({ min, max }) => [-min, max]),
-  );
 }
 
 /** True if the user has settled on the wavelet, whatever the content. */

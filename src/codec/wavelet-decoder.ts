@@ -1,7 +1,7 @@
 // A wavelet patch back to pixels, at full size or from its coarse levels alone.
 
 import { ByteReader } from '../base/bytes.js';
-import { inverseColor, resolveColor } from '../color/index.js';
+import { inverseColor } from '../color/index.js';
 import { expectEnd, type Section } from '../container/sections.js';
 import { type BaseSection, readLevelSection } from '../container/wavelet-sections.js';
 import type { SubbandCoder } from '../entropy/subbands/coder.js';
@@ -11,7 +11,7 @@ import { analyzeLevel, lowBand, lowBandGain, setLowBand, synthesizeLevel } from 
 import { mergeChannels, type RasterShape } from './raster.js';
 import {
   codedPlaneCount,
-  keepsFirstThree,
+  keepsFirst,
   type Reductions,
   readReductions,
   restorePlanes,
@@ -76,7 +76,7 @@ export class WaveletDecoder {
     const { planes, reductions, base } = this;
     const gain = lowBandGain(base.bank) ** this.depth;
     if (gain !== 1) for (const plane of planes) divide(plane, gain);
-    if (keepsFirstThree(reductions)) inverseColor(base.color, planes.slice(0, 3));
+    inverseColor(base.color, planes);
     const [width, height] = this.sizeAt(this.depth);
     return mergeChannels(restorePlanes(reductions, planes, width, height), this.shape.maxValue);
   }
@@ -87,7 +87,7 @@ export class WaveletDecoder {
     if (bounds.length !== expected) {
       throw new IwtError('damaged', `a patch codes ${bounds.length} channels where ${expected} are needed`);
     }
-    if (!keepsFirstThree(this.reductions) && color.id !== resolveColor('none').id) {
+    if (!keepsFirst(this.reductions, color.matrix.length)) {
       throw new IwtError('damaged', `a patch has the colour transform ${color.name} but no colour`);
     }
     if (this.relative && bounds.some(({ least, greatest }) => least < 0 || greatest > this.shape.maxValue)) {

@@ -2,15 +2,22 @@
 
 import { measureBounds } from '../base/bounds.js';
 import { ByteWriter } from '../base/bytes.js';
-import { type ColorTransform, estimateColor, forwardColor, resolveColor } from '../color/index.js';
+import {
+  type ColorTransform,
+  colorMagnitude,
+  estimateColor,
+  forwardColor,
+  NO_COLOR,
+  resolveColor,
+} from '../color/index.js';
 import type { BaseSection, LevelSection } from '../container/wavelet-sections.js';
 import type { Level, SubbandCoder } from '../entropy/subbands/coder.js';
 import type { Plane, Raster } from '../image.js';
 import { ADAPTIVE_BANK, analyzeLevel, type Bank, checkBankRange, getLowBand } from '../wavelet/index.js';
 import { SUBBAND_MODELS } from './model-ids.js';
-import { colorMagnitude, type Plan } from './plan.js';
+import type { Plan } from './plan.js';
 import { splitChannels } from './raster.js';
-import { applyReductions, findReductions, keepsFirstThree, writeReductions } from './reductions/rules.js';
+import { applyReductions, findReductions, keepsFirst, writeReductions } from './reductions/rules.js';
 import { sparePlanes } from './spare-planes.js';
 import { hasRelativeBounds, isLifted } from './wavelet-rules.js';
 
@@ -54,7 +61,7 @@ function lowBands(planes: Plane[], depth: number): Plane[] {
 function decorrelate(planes: Plane[], color: ColorTransform, bank: Bank, levelCount: number): Pyramid {
   const relative = hasRelativeBounds(color, bank);
   const sampleBounds = relative ? [planes[1], planes[0], ...planes.slice(2)].map(measureBounds) : undefined;
-  if (planes.length >= 3) forwardColor(color, planes.slice(0, 3));
+  forwardColor(color, planes);
   const sharedBounds = isLifted(bank) ? undefined : (sampleBounds ?? planes.map(measureBounds));
   const levels: Pyramid['levels'] = [];
   let low = planes;
@@ -73,7 +80,8 @@ export function encodeWavelet(raster: Raster, plan: Plan, coder: SubbandCoder): 
   const channels = splitChannels(raster, sparePlanes(0, raster.channels, raster.width, raster.height));
   const reductions = findReductions(channels, raster.maxValue, { linearOnly: isLifted(bank) });
   const planes = applyReductions(reductions, channels);
-  const color = keepsFirstThree(reductions) ? chooseColor(planes, bank, plan.color) : resolveColor('none');
+  const hasColor = keepsFirst(reductions, plan.color?.matrix.length ?? 3);
+  const color = hasColor ? chooseColor(planes, bank, plan.color) : NO_COLOR;
   const levelCount = chooseLevels(raster, bank, plan.levels);
   checkBankRange(bank, colorMagnitude(color, raster.maxValue), levelCount);
   const { base, levels } = decorrelate(planes, color, bank, levelCount);

@@ -2,22 +2,40 @@
 
 import { quote } from '../base/json-fields.js';
 import { IwtError } from '../errors.js';
-import { parseColor } from './factor.js';
-import type { ColorTransform } from './gst.js';
+import { parseColor } from './json.js';
+import type { ColorStep, ColorTransform } from './transform.js';
 
-function builtIn(id: number, name: string, entries: number[], weights = [0, 0], divisor = 1): ColorTransform {
+function builtIn(id: number, name: string, entries: number[], ...steps: ColorStep[]): ColorTransform {
   const matrix = [entries.slice(0, 3), entries.slice(3, 6), entries.slice(6)];
-  return { id, name, matrix, weights, divisor, rounding: 'floor' };
+  return { id, name, matrix, steps, rounding: 'floor' };
 }
+
+const step = (channel: number, weights: number[], divisor: number): ColorStep => ({
+  channel,
+  weights,
+  divisor,
+});
+
+/** It takes no channel, and so suits every image. */
+export const NO_COLOR: ColorTransform = { id: 4, name: 'none', matrix: [], steps: [], rounding: 'floor' };
 
 export const COLOR_TABLE: readonly ColorTransform[] = [
   // (R + 2G + B) / 4, B - G, R - G
-  builtIn(1, 'rct', [0, 1, 0, 0, -1, 1, 1, -1, 0], [1, 1], 4),
+  builtIn(1, 'rct', [0, 1, 0, 0, -1, 1, 1, -1, 0], step(0, [0, 1, 1], 4)),
   // (38R + 75G + 15B) / 128, G - R, B - G
-  builtIn(2, 'mrct', [1, 0, 0, -1, 1, 0, 0, -1, 1], [90, 15], 128),
+  builtIn(2, 'mrct', [1, 0, 0, -1, 1, 0, 0, -1, 1], step(0, [0, 90, 15], 128)),
   // G, R - G, B - G
   builtIn(3, 'green', [0, 1, 0, 1, -1, 0, 0, -1, 1]),
-  builtIn(4, 'none', [1, 0, 0, 0, 1, 0, 0, 0, 1]),
+  NO_COLOR,
+  // (R + 2G + B) / 4, R - B, G - (R + B) / 2
+  builtIn(
+    5,
+    'ycocg-r',
+    [0, 0, 1, 1, 0, -1, 0, 1, 0],
+    step(0, [0, 1, 0], 2),
+    step(2, [-1, 0, 0], 1),
+    step(0, [0, 0, 1], 2),
+  ),
 ];
 
 function findColor(name: string): ColorTransform | undefined {

@@ -1,8 +1,9 @@
 import type { Plane } from '../image.js';
-import { COLOR_TABLE } from './catalog.js';
-import { type ColorTransform, forwardColor } from './gst.js';
+import { resolveColor } from './catalog.js';
+import { type ColorTransform, forwardColor } from './transform.js';
 
 const SAMPLED_PIXELS = 4096;
+const CANDIDATES = ['rct', 'mrct', 'green', 'none'].map(resolveColor);
 
 /** Second differences at scattered pixels: what a wavelet leaves in its finest bands. */
 function sampleDetails({ width, data }: Plane): Int32Array {
@@ -32,9 +33,9 @@ function cost(transform: ColorTransform, details: Int32Array[]): number {
   return bits;
 }
 
-/** The built-in transform that promises the smallest details on these R, G and B planes. */
+/** The candidate that promises the smallest details on these R, G and B planes. */
 export function estimateColor(planes: Plane[]): ColorTransform {
   const details = planes.map(sampleDetails);
-  const costs = COLOR_TABLE.map((transform) => cost(transform, details));
-  return COLOR_TABLE[costs.indexOf(Math.min(...costs))];
+  const costs = CANDIDATES.map((transform) => cost(transform, details));
+  return CANDIDATES[costs.indexOf(Math.min(...costs))];
 }

@@ -1,3 +1,3 @@
-export { resolveColor } from './catalog.js';
+export { NO_COLOR, resolveColor } from './catalog.js';
 export { estimateColor } from './estimate.js';
-export { type ColorTransform, colorRanges, forwardColor, inverseColor } from './gst.js';
+export { type ColorTransform, colorMagnitude, forwardColor, inverseColor } from './transform.js';

@@ -4,9 +4,16 @@ import type { ByteReader, ByteWriter } from '../base/bytes.js';
 import { MAX_NAME_LENGTH, nameField } from '../base/json-fields.js';
 import { ROUNDINGS } from '../base/rounding.js';
 import { COLOR_TABLE } from '../color/catalog.js';
-import { MAX_COLOR_DIVISOR, MAX_MATRIX_ENTRY, MAX_WEIGHT } from '../color/factor.js';
-import type { ColorTransform } from '../color/index.js';
-import { determinant } from '../color/matrix.js';
+import { integerInverse, type Matrix } from '../color/matrix.js';
+import {
+  type ColorStep,
+  type ColorTransform,
+  isGeneralizedS,
+  MAX_COLOR_CHANNELS,
+  MAX_COLOR_DIVISOR,
+  MAX_MATRIX_ENTRY,
+  MAX_WEIGHT,
+} from '../color/transform.js';
 import { IwtError } from '../errors.js';
 import { type Bank, EXTENSIONS, type LiftingStep, STEP_TYPES } from '../wavelet/bank.js';
 import { MAX_STEP_TAPS, MAX_STEPS, parseBank } from '../wavelet/bank-json.js';
@@ -14,6 +21,8 @@ import { bankById } from '../wavelet/catalog.js';
 import { needsLaterRelease } from './sections.js';
 
 const CUSTOM_ID = 0;
+/** A custom colour transform that is not a generalized S transform of three channels. */
+const BLOCK_COLOR_ID = 255;
 /** The bank's own parser narrows this. */
 const MAX_SIGNED = 2 ** 31;
 
@@ -52,27 +61,64 @@ function readStep(reader: ByteReader): LiftingStep {
 }
 
 export function writeColor(writer: ByteWriter, transform: ColorTransform): void {
-  writer.byte(transform.id ?? CUSTOM_ID);
-  if (transform.id !== undefined) return;
-  writeName(writer, transform.name);
-  writer.varint(ROUNDINGS.indexOf(transform.rounding)).varint(transform.divisor);
-  for (const value of [...transform.matrix.flat(), ...transform.weights]) writer.signed(value);
+  const { id, name, rounding, matrix, steps } = transform;
+  const isShort = matrix.length === 3 && isGeneralizedS(transform);
+  writer.byte(id ?? (isShort ? CUSTOM_ID : BLOCK_COLOR_ID));
+  if (id !== undefined) return;
+  writeName(writer, name);
+  writer.varint(ROUNDINGS.indexOf(rounding));
+  if (isShort) {
+    const [{ weights, divisor } = { weights: [0, 0, 0], divisor: 1 }] = steps;
+    writer.varint(divisor);
+    for (const value of [...matrix.flat(), ...weights.slice(1)]) writer.signed(value);
+    return;
+  }
+  writer.varint(matrix.length);
+  for (const entry of matrix.flat()) writer.signed(entry);
+  writer.varint(steps.length);
+  for (const { channel, weights, divisor } of steps) {
+    writer.varint(channel).varint(divisor);
+    for (const weight of weights.toSpliced(channel, 1)) writer.signed(weight);
+  }
 }
 
 export function readColor(reader: ByteReader): ColorTransform {
   const id = reader.byte('colour transform');
-  if (id !== CUSTOM_ID)
+  if (id !== CUSTOM_ID && id !== BLOCK_COLOR_ID)
     return COLOR_TABLE.find((known) => known.id === id) ?? refuseId('colour transform', id);
   const name = asStored('colour transform', () => nameField(readName(reader)));
   const rounding = readChoice(reader, 'rounding', ROUNDINGS);
-  const divisor = reader.varint('colour divisor', 1, MAX_COLOR_DIVISOR);
-  const readRow = (): number[] => [0, 1, 2].map(() => reader.signed('colour matrix', MAX_MATRIX_ENTRY));
-  const matrix = [readRow(), readRow(), readRow()];
-  const weights = [0, 1].map(() => reader.signed('colour weight', MAX_WEIGHT * divisor));
-  if (Math.abs(determinant(matrix)) !== 1) {
-    throw new IwtError('damaged', `the colour matrix has determinant ${determinant(matrix)}, not 1 or -1`);
+  const readDivisor = (): number => reader.varint('colour divisor', 1, MAX_COLOR_DIVISOR);
+  if (id === CUSTOM_ID) {
+    const divisor = readDivisor();
+    return {
+      name,
+      rounding,
+      matrix: readColorMatrix(reader, 3),
+      steps: [readColorStep(reader, 3, 0, divisor)],
+    };
   }
-  return { name, matrix, weights, divisor, rounding };
+  const size = reader.varint('colour channels', 2, MAX_COLOR_CHANNELS);
+  const matrix = readColorMatrix(reader, size);
+  const steps = Array.from({ length: reader.varint('colour steps', 0, size + 1) }, () =>
+    readColorStep(reader, size, reader.varint('lifted channel', 0, size - 1), readDivisor()),
+  );
+  return { name, rounding, matrix, steps };
+}
+
+function readColorMatrix(reader: ByteReader, length: number): Matrix {
+  const matrix = Array.from({ length }, () =>
+    Array.from({ length }, () => reader.signed('colour matrix', MAX_MATRIX_ENTRY)),
+  );
+  if (integerInverse(matrix)) return matrix;
+  throw new IwtError('damaged', 'the colour matrix has no inverse in small integers');
+}
+
+function readColorStep(reader: ByteReader, length: number, channel: number, divisor: number): ColorStep {
+  const weights = Array.from({ length }, (_, source) =>
+    source === channel ? 0 : reader.signed('colour weight', MAX_WEIGHT * divisor),
+  );
+  return { channel, weights, divisor };
 }
 
 function refuseId(what: string, id: number): never {

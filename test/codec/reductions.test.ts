@@ -5,7 +5,7 @@ import {
   applyReductions,
   describeReductions,
   findReductions,
-  keepsFirstThree,
+  keepsFirst,
   readReductions,
   restorePlanes,
   writeReductions,
@@ -45,7 +45,7 @@ function reduce(planes, maxValue, linearOnly = false) {
     notes: describeReductions(read),
     maxValues,
     bytes: writer.finish().length,
-    hasColor: keepsFirstThree(read),
+    hasColor: keepsFirst(read, 3),
   };
 }
 

@@ -1,6 +1,6 @@
 import { drawStats, type Specimen } from '../../analysis/chart.js';
 import { chartFormat, renderChart } from '../../analysis/chart-file.js';
-import { measure, prepareSubject, type Setup, type Subject } from '../../analysis/measure.js';
+import { measure, prepareSubject, type Setup, type Subject, takesColor } from '../../analysis/measure.js';
 import { byRank, markBest, meanRow, type Row, toRow } from '../../analysis/report.js';
 import type { Effort } from '../../codec/options.js';
 import { IwtError } from '../../errors.js';
@@ -73,7 +73,10 @@ async function measureImage(
 ): Promise<Results> {
   const results: Results = new Map();
   for (const [index, variant] of variants.entries()) {
-    const twin = subject.hasColor ? undefined : [...results].find(([other]) => other.bank === variant.bank);
+    const hasColor = takesColor(subject, variant.color);
+    const twin = [...results].find(
+      ([other]) => other.bank === variant.bank && !hasColor && !takesColor(subject, other.color),
+    );
     if (twin) {
       results.set(variant, twin[1]);
       continue;
@@ -84,7 +87,7 @@ async function measureImage(
       const options = { effort, levels, threads, maxPixels, onProgress };
       const measurement = await measure(subject, { bank, color }, options);
       const row = toRow({ file, bank: bankName, effort }, subject.image, measurement);
-      if (subject.hasColor && color !== 'auto') row.color = colorName;
+      if (hasColor && color !== 'auto') row.color = colorName;
       if (subbands) row.subbands = measurement.subbands;
       results.set(variant, { row, setup: measurement.setup });
     } catch (error) {

@@ -107,9 +107,9 @@ export function codedPlaneCount({ rules }: Reductions): number {
   return rules.filter(isCoded).length;
 }
 
-/** True if the first three planes left are still channels 0, 1 and 2, so that a colour transform applies. */
-export function keepsFirstThree({ rules }: Reductions): boolean {
-  return rules.length >= 3 && rules.slice(0, 3).every(isCoded);
+/** True if none of the first `count` channels is dropped, so that a colour transform of so many applies. */
+export function keepsFirst({ rules }: Reductions, count: number): boolean {
+  return rules.length >= count && rules.slice(0, count).every(isCoded);
 }
 
 export function describeReductions({ rules }: Reductions): string[] {
