@@ -28,7 +28,7 @@ export function registerEncode(program: Command): void {
     .argument('<paths...>', 'input and output; - is standard input or output')
     .addOption(shared.effortOption().default('balanced'))
     .option('--bank <bank>', 'a name from "iwt bank list", or a .json file', 'auto')
-    .option('--color <transform>', 'rct, mrct, green, none, or a .json file', 'auto')
+    .option('--color <transform>', 'rct, mrct, green, ycocg-r, none, or a .json file', 'auto')
     .addOption(shared.levelsOption())
     .option(
       '--tile <n>',

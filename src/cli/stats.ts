@@ -20,7 +20,11 @@ export function registerStats(program: Command): void {
     )
     .argument('<images...>', 'image files; - is standard input')
     .option('--bank <list>', 'names, .json files, auto or all, with commas between', DEFAULT_BANKS)
-    .option('--color <list>', 'rct, mrct, green, none, .json files, auto or all, with commas between', 'auto')
+    .option(
+      '--color <list>',
+      'rct, mrct, green, ycocg-r, none, .json files, auto or all, with commas between',
+      'auto',
+    )
     .addOption(levelsOption())
     .addOption(effortOption().default('fast'))
     .option('--subbands', 'show the entropy, range and coded bits of each band')

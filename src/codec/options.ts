@@ -25,7 +25,7 @@ export interface EncodeOptions extends RunOptions {
   effort?: Effort;
   /** `auto` (the default), a bank's name, or a bank in its JSON form. */
   bank?: string | object;
-  /** `auto` (the default), `rct`, `mrct`, `green`, `none`, or a colour matrix in its JSON form. */
+  /** `auto` (the default), `rct`, `mrct`, `green`, `ycocg-r`, `none`, or a colour matrix in its JSON form. */
   color?: string | object;
   /** Wavelet levels, 0 to 16. Default: by the size and the content. */
   levels?: number;
