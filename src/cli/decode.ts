@@ -78,7 +78,7 @@ async function start({ input, output, warn, onProgress }: Task, flags: DecodeFla
   if (reduce || region || gray)
     decoded = (await import('../io/view-metadata.js')).fitPages(decoded, options, warn);
   const sequence = await openSequence(decoded);
-  const type = await chooseType(sequence.first, requested, sequence.count !== 1);
+  const type = await chooseType(sequence.first, requested, (sequence.count ?? 1) > 1);
   const finish = (): void => {
     if (damaged) throw new IwtError('damaged', 'the file is damaged; what could be salvaged was written');
   };

@@ -1,10 +1,9 @@
-import type { ImageStream } from '../image.js';
 import type { PageInfo, PageSequence } from '../page.js';
 import type { Input } from './input.js';
 import type { OpenSequence } from './sequences.js';
 
 /** The formats that iwt writes. */
-export const FORMATS = ['png', 'pnm', 'tiff'] as const;
+export const FORMATS = ['png', 'pnm', 'tiff', 'npy'] as const;
 export type Format = (typeof FORMATS)[number];
 
 /** Hears of whatever is not kept or written, one line each. */
@@ -39,9 +38,4 @@ export function unlessPlain({ float, maxValue, extraChannels, premultiplied }: P
   if (maxValue > 65535) return 'samples of over 16 bits';
   if (extraChannels) return 'extra channels';
   return premultiplied ? 'premultiplied alpha' : undefined;
-}
-
-export interface ImageWriter {
-  obstacle(info: PageInfo): string | undefined;
-  write(image: ImageStream, warn: Warn): AsyncGenerator<Uint8Array>;
 }

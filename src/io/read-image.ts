@@ -8,9 +8,11 @@ import { formatOf, refusalOf, SIGNATURE_BYTES, type SourceFormat } from './signa
 
 /** Each reader is loaded only when it is needed. */
 const READERS: Readonly<Record<SourceFormat, () => Promise<Reader>>> = {
-  png: async () => onePage((await import('./png/read.js')).readPng),
-  pnm: async () => onePage((await import('./pnm/read.js')).readPnm),
+  png: async () => (await import('./png/read.js')).readPng,
+  pnm: async () => (await import('./pnm/read.js')).readPnm,
   tiff: async () => (await import('./tiff/read.js')).readTiff,
+  bmp: async () => (await import('./bmp/read.js')).readBmp,
+  npy: async () => (await import('./npy/read.js')).readNpy,
   jpeg: async () => wholeFile((await import('./sharp/jpeg.js')).readJpeg),
   webp: async () => wholeFile((await import('./sharp/webp.js')).readWebp),
   gif: async () => wholeFile((await import('./sharp/gif.js')).readGif),
@@ -58,10 +60,6 @@ export function isImage(path: string): Promise<boolean> {
   return withInput(path, async (input) => Boolean(formatOf(await input.peek(SIGNATURE_BYTES)))).catch(
     () => false,
   );
-}
-
-function onePage(read: (input: Input, options: ReadOptions) => Promise<ImageStream>): Reader {
-  return async (input, options) => sequenceOf(await read(input, options));
 }
 
 /** For the formats that cannot be read a strip at a time. */

@@ -10,6 +10,8 @@ const READ = {
   png: /^.PNG/s,
   pnm: /^(P[1-7]|\xef\xbb\xbfP[1-3])[\s#]/,
   tiff: /^(II[*+]\0|MM\0[*+])/,
+  bmp: /^BM.{12}[\x0c\x10\x28\x34\x38\x40\x6c\x7c]\0\0\0/s,
+  npy: /^\x93NUMPY/,
   jpeg: /^\xff\xd8\xff/,
   webp: /^RIFF.{4}WEBP/s,
   gif: /^GIF8[79]a/,

@@ -1,9 +1,8 @@
 import { extname } from 'node:path';
 import { IwtError } from '../errors.js';
-import type { ImageStream } from '../image.js';
 import { type PageInfo, type PageSequence, type PageStream, sequenceOf } from '../page.js';
-import { FORMATS, type Format, type ImageWriter, unlessPlain, type Warn, type Writer } from './format.js';
-import { BLOCK } from './metadata.js';
+import { FORMATS, type Format, type Warn, type Writer } from './format.js';
+import { BLOCK, hasBlock } from './metadata.js';
 import { mapPages, openSequence } from './sequences.js';
 
 const PNM_KINDS = ['pbm', 'pgm', 'ppm', 'pam'] as const;
@@ -18,13 +17,14 @@ export function requestedType(path: string | undefined, format?: Format): FileTy
   const extension = extname(path ?? '')
     .slice(1)
     .toLowerCase()
-    .replace(/^tif$/, 'tiff');
+    .replace(/^tif$/, 'tiff')
+    .replace(/^apng$/, 'png');
   const kind = PNM_KINDS.find((candidate) => candidate === extension);
   if (format) return format === 'pnm' ? (kind ?? format) : format;
   if (READ_ONLY_EXTENSIONS.test(extension)) {
     throw new IwtError(
       'invalid-option',
-      `iwt does not decode to .${extension}; name a .png, .pnm or .tif file`,
+      `iwt does not decode to .${extension}; name a .png, .pnm, .tif or .npy file`,
     );
   }
   return kind ?? FORMATS.find((candidate) => candidate === extension);
@@ -41,9 +41,10 @@ export async function chooseType(info: PageInfo, requested?: FileType, several =
   return type;
 }
 
-export function extensionOf(type: FileType, { layout, maxValue, metadata }: PageInfo): string {
+export function extensionOf(type: FileType, info: PageInfo): string {
+  const { layout, maxValue } = info;
   if (type !== 'pnm') return type === 'tiff' ? 'tif' : type;
-  if (metadata?.some(({ name }) => name === BLOCK.tupleType)) return 'pam';
+  if (info.extraChannels || hasBlock(info, BLOCK.tupleType)) return 'pam';
   if (layout === 'gray') return maxValue === 1 ? 'pbm' : 'pgm';
   return layout === 'rgb' ? 'ppm' : 'pam';
 }
@@ -82,12 +83,17 @@ async function checkPage(type: FileType, info: PageInfo, first?: PageInfo): Prom
   throw new IwtError('unsupported', `${type.toUpperCase()} cannot hold ${obstacle}; ${advice}${alone}`);
 }
 
-/** After PNG comes PNM, which any tool reads at any depth, unless TIFF would keep more. */
-function preferences({ layout, metadata = [] }: PageInfo, several: boolean): Format[] {
-  const losesMetadata = metadata.some(({ name }) => name !== BLOCK.comment && name !== BLOCK.tupleType);
-  return several || losesMetadata || layout.startsWith('cmyk')
-    ? ['png', 'tiff', 'pnm']
-    : ['png', 'pnm', 'tiff'];
+/**
+ * An array goes back to NPY unless it is simply a picture. For the rest, after PNG comes PNM, which any tool
+ * reads at any depth, unless TIFF would keep more.
+ */
+function preferences(info: PageInfo, several: boolean): Format[] {
+  if (hasBlock(info, BLOCK.npy))
+    return hasBlock(info, BLOCK.shape) ? ['npy', 'tiff'] : ['png', 'npy', 'tiff'];
+  const losesMetadata = info.metadata?.some(({ name }) => name !== BLOCK.comment && name !== BLOCK.tupleType);
+  const isUnusual = several || info.extraChannels || info.layout.startsWith('cmyk');
+  const suitsTiff = losesMetadata || (isUnusual && !hasBlock(info, BLOCK.tupleType));
+  return suitsTiff ? ['png', 'tiff', 'pnm', 'npy'] : ['png', 'pnm', 'tiff', 'npy'];
 }
 
 async function firstAble(
@@ -100,16 +106,8 @@ async function firstAble(
 }
 
 async function loadWriter(type: FileType): Promise<Writer> {
-  if (type === 'png') return onePage((await import('./png/write.js')).pngWriter);
+  if (type === 'png') return (await import('./png/write.js')).pngWriter;
+  if (type === 'npy') return (await import('./npy/write.js')).npyWriter;
   if (type === 'tiff') return (await import('./tiff/write.js')).tiffWriter;
-  return onePage((await import('./pnm/write.js')).pnmWriter(type));
-}
-
-function onePage({ obstacle, write }: ImageWriter): Writer {
-  return {
-    obstacle: (info, first) => (first ? 'several pages' : (unlessPlain(info) ?? obstacle(info))),
-    async *write({ pages }, warn) {
-      for await (const page of pages) yield* write(page as ImageStream, warn);
-    },
-  };
+  return (await import('./pnm/write.js')).pnmWriter(type);
 }

@@ -13,7 +13,7 @@ const REFUSED = {
   'shapes_lzw_predictor3.tif': 'floating-point',
   'shapes_multi_size.tif': 'several pages',
   'shapes_tiled_multi.tif': 'several pages',
-  'animated.png': 'animation',
+  'animated.png': 'several pages',
   'mixed-disposal.gif': 'animation',
 };
 

@@ -78,6 +78,22 @@ describe('chunks', () => {
   const palette = ['PLTE', [9, 9, 9, 0, 0, 0, 9, 9, 9]];
   const indexed = (...chunks) => joinPng([ihdr(3, 1, 8, 3), ...chunks, IEND]);
 
+  const spoiled = (file, type) => file.fill(0, file.indexOf(type) + 4, file.indexOf(type) + 5);
+
+  test('an index beyond the palette gets a black entry, so that the copy is valid', async () => {
+    const warnings = [];
+    const image = await parse(indexed(palette, idat(0, 0, 4, 2)), warnings);
+    expect([[...image.samples], warnings]).toEqual([[0, 4, 2], [expect.stringContaining('index 4')]]);
+    expect([...independent(await serialize(image)).data]).toEqual([9, 9, 9, 255, 0, 0, 0, 255, 9, 9, 9, 255]);
+  });
+
+  test('what an earlier release stored is not written where it would be false', async () => {
+    const metadata = ['iDOT', 'eXIf++', 'dSIG'].map((name) => ({ name, data: Uint8Array.of(1) }));
+    const warnings = [];
+    expect(typesIn(await serialize(noiseImage({ metadata }), 'png', warnings))).toBe('IHDR eXIf IDAT IEND');
+    expect(warnings).toEqual([expect.stringMatching(/signs the bytes.*dSIG/)]);
+  });
+
   test('indices survive where two entries have one colour', async () => {
     const image = await parse(await serialize(await parse(indexed(palette, idat(0, 2, 0, 1)))));
     expect([...image.samples]).toEqual([2, 0, 1]);
@@ -103,8 +119,17 @@ describe('chunks', () => {
   });
 
   test.each([
-    ['3 bytes after the end', Buffer.concat([indexed(palette, idat(0, 0, 1, 2)), Buffer.from('abc')])],
-    ['beyond the last row', indexed(palette, idat(0, 0, 1, 2, 0))],
+    ['3 bytes after the image', Buffer.concat([indexed(palette, idat(0, 0, 1, 2)), Buffer.from('abc')])],
+    [
+      'gAMA fails its CRC, so its 4 bytes',
+      spoiled(indexed(['gAMA', 'abcd'], palette, idat(0, 0, 1, 2)), 'gAMA'),
+    ],
+    ['(IEND) is missing', indexed(palette, idat(0, 0, 1, 2)).subarray(0, -12)],
+    ['6 bytes behind the compressed', indexed(palette, idat(0, 0, 1, 2), ['IDAT', 'hidden'])],
+    ['6 bytes in chunk IEND', joinPng([ihdr(3, 1, 8, 0), idat(0, 0, 1, 2), ['IEND', 'hidden']])],
+    ['3 bytes of palette beyond', joinPng([ihdr(3, 1, 1, 3), palette, idat(0, 0), IEND])],
+    ['signature in chunk caBX', indexed(['caBX', 'a'], palette, idat(0, 0, 1, 2))],
+    ['1 byte of image data beyond the last row', indexed(palette, idat(0, 0, 1, 2, 0))],
     ['chunk note is not kept', indexed(palette, ['note', 'a'], idat(0, 0, 1, 2))],
   ])('warns: %s', async (words, file) => {
     const warnings = [];
@@ -113,9 +138,10 @@ describe('chunks', () => {
   });
 
   test.each([
-    ['animation (APNG)', indexed(['acTL', '12345678'], palette, idat(0, 0, 1, 2))],
+    ['for iOS (CgBI)', joinPng([['CgBI', '1234'], ihdr(3, 1, 8, 0), idat(0, 0, 1, 2), IEND])],
+    ['hold another one', Buffer.concat(Array(2).fill(indexed(palette, idat(0, 0, 1, 2))))],
+    ['tRNS fails its CRC', spoiled(indexed(palette, ['tRNS', 'a'], idat(0, 0, 1, 2)), 'tRNS')],
     ['critical chunk, CgBI', indexed(['CgBI', ''], palette, idat(0, 0, 1, 2))],
-    ['index 3', indexed(palette, idat(0, 0, 1, 3))],
     ['palette (PLTE) is missing', indexed(idat(0, 0, 1, 2))],
     ['unknown filter 5', indexed(palette, idat(5, 0, 1, 2))],
     ['ends before the last row', indexed(palette, idat(0, 0))],

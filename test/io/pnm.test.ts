@@ -2,7 +2,15 @@ import { describe, expect, test } from 'vitest';
 import { collectImage } from '../../src/image.js';
 import { streamInput } from '../../src/io/input.js';
 import { parseImage } from '../../src/io/read-image.js';
-import { blockOf, bytesOf, memoryOf, noiseImage, parse, serialize } from '../support/image-files.js';
+import {
+  blockOf,
+  bytesOf,
+  memoryOf,
+  noiseImage,
+  parse,
+  parseAll,
+  serialize,
+} from '../support/image-files.js';
 import { hasMagick, magick } from '../support/programs.js';
 
 const pam = (lines, raster) => `P7\nWIDTH 1\nHEIGHT 1\n${lines}\nENDHDR\n${raster}`;
@@ -38,8 +46,7 @@ test.each([
   ['above the maxval of 1023', 'P5 1 1 1023\n\x04\x00'],
   ['"-" at byte 9', 'P2 1 1 9 -1'],
   ['more samples than the header says', 'P2 1 1 9 1 2'],
-  ['several images', 'P5 1 1 255\naP5 1 1 255\nb'],
-  ['several images', 'P2 1 1 9 1\nP2 1 1 9 1\n'],
+  ['several pages', 'P5 1 1 255\naP5 2 1 255\nb'],
   ['ends before the last row', 'P6 2 1 255\nabc'],
   ['ends before the last row', 'P3 1000000000 1 65535 1'],
   ['text mode', 'P5\r\n2 1\r\n255\r\n\r\n\x07'],
@@ -47,7 +54,6 @@ test.each([
   ['the maxval is "65536"', 'P5 1 1 65536\nab'],
   ['ends before the height', 'P5 1 # no more'],
   ['over the limit', 'P5 100000 100000 255\n'],
-  ['7 channels', pam('DEPTH 7\nMAXVAL 255', 'abcdefg')],
   ['repeated line', pam('DEPTH 1\nDEPTH 1\nMAXVAL 255', 'a')],
   ['floating-point', 'Pf\n1 1\n-1.0\nabcd'],
   ['UTF-16', '\xff\xfeP\x002\x00'],
@@ -57,7 +63,7 @@ test.each([
 
 test.each([
   ['comments among the samples', 'P2 2 1 9 1#note\n2'],
-  ['4 bytes after the last row', 'P5 1 1 255\najunk'],
+  ['4 bytes after the image', 'P5 1 1 255\najunk'],
 ])('warns: %s', async (words, file) => {
   const warnings = [];
   await parse(file, warnings);
@@ -68,6 +74,24 @@ test('comments and unknown tuple types come back', async () => {
   expect(blockOf(await parse('P2 # one\n1 1 9\n#two\n5'), 'comment').toString()).toBe(' one\ntwo');
   const file = 'P7\n# caf\xe9\n#\nWIDTH 1\nHEIGHT 1\nDEPTH 3\nMAXVAL 255\nTUPLTYPE Y CB CR\nENDHDR\nabc';
   expect(await serialize(await parse(file), 'pnm')).toEqual(bytesOf(file));
+});
+
+test('each image of a stream is a page, and comes back', async () => {
+  const binary = [
+    'P5\n#one\n2 1\n255\nP5',
+    'P4\n3 1\n\xa0',
+    'P6\n1 1\n1000\n\x03a\x02b\x01c',
+    pam('DEPTH 7\nMAXVAL 255', 'abcdefg'),
+  ];
+  const warnings = [];
+  const pages = await parseAll(`${binary.join('')}\nP2 1 1 9 4\r\n\r\nP1 2 1 10`, warnings);
+  expect([pages[3].extraChannels, warnings]).toEqual([6, []]);
+  expect(await serialize(pages, 'pnm')).toEqual(bytesOf(`${binary.join('')}P5\n1 1\n9\n\x04P4\n2 1\n\x80`));
+});
+
+test('a header may be longer than the first look at it', async () => {
+  for (const length of [4084, 4086, 4088, 5000])
+    expect((await parse(`P5 #${'x'.repeat(length)}\n1 1 255\na`)).maxValue).toBe(255);
 });
 
 test('rows are handed over before the rest of the file has arrived', async () => {

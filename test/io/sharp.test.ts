@@ -94,7 +94,30 @@ describe('JPEG', () => {
     const warnings = [];
     const image = await parse(Buffer.concat([extra, file.subarray(2), bytesOf('video')]), warnings);
     expect(blockOf(image, 'comment').toString()).toBe('hi');
-    expect(warnings[1]).toMatch(/APP12 "Ducky", 5 bytes after the image/);
+    expect(warnings.slice(1).join()).toMatch(/APP12 "Ducky" \(6 bytes\),5 bytes after the image/);
+  });
+
+  const inserted = (file, at, text) =>
+    Buffer.concat([file.subarray(0, at), bytesOf(text), file.subarray(at)]);
+  const tables = (file) => file.lastIndexOf(bytesOf('\xff\xdb\0\x43\0'));
+  const scan = (file) => file.lastIndexOf(bytesOf('\xff\xda\0\x0c'));
+
+  test.each([
+    ['APP1 "Exif" (9 bytes)', (file) => inserted(file, tables(file), '\xff\xe1\0\x0bExif\0\0two')],
+    ['4 bytes between the segments', (file) => inserted(file, tables(file), 'junk')],
+    ['invalid parameters', (file) => Buffer.from(file).fill(0, scan(file) + 11, scan(file) + 14)],
+    ['(EOI) is missing', (file) => file.subarray(0, -2)],
+  ])('is read with a warning: %s', async (words, spoil) => {
+    const [file, warnings] = [await jpeg(), []];
+    expect(await parse(spoil(file), warnings)).toEqual(await parse(file));
+    expect(warnings.filter((line) => !line.includes('lossy'))).toEqual([expect.stringContaining(words)]);
+  });
+
+  test('a second picture of the same size is an error, and a preview a warning', async () => {
+    const [file, warnings] = [await jpeg(), []];
+    await expect(parse(Buffer.concat([file, file]))).rejects.toThrow('hold another one');
+    await parse(Buffer.concat([file, await sharp(file).resize(4).toBuffer()]), warnings);
+    expect(warnings.at(-1)).toMatch('preview');
   });
 
   test('grey stays grey, and a cut file is refused', async () => {
@@ -121,6 +144,46 @@ test('a GIF keeps its palette, indices, transparency and comment', async () => {
   const image = await parse(`${screen}${extensions}\x2c\0\0\0\0\x02\0\x01\0\0\x02\x02\x54\x0a\0\x3b`);
   expect([[...image.samples], Buffer.from(image.palette).toString()]).toEqual([[2, 1], 'aaabbbaaaccc']);
   expect([[...blockOf(image, 'alpha')], blockOf(image, 'comment').toString()]).toEqual([[255, 0], 'hi']);
+});
+
+test.each([
+  ['its background', '', 3],
+  ['transparency', '\x21\xf9\x04\x01\0\0\x01\0', 1],
+])(
+  'a GIF keeps a canvas of 640x480, with %s around the frame, though its end is missing',
+  async (_, control, around) => {
+    const screen = 'GIF89a\x80\x02\xe0\x01\x81\x03\0aaabbbaaaccc';
+    const warnings = [];
+    const image = await parse(
+      `${screen}${control}\x2c\x05\0\x01\0\x02\0\x01\0\0\x02\x02\x54\x0a\0`,
+      warnings,
+    );
+    expect([image.width, image.height, ...image.samples.subarray(644, 648)]).toEqual([
+      640,
+      480,
+      around,
+      2,
+      1,
+      around,
+    ]);
+    expect(warnings).toEqual([expect.stringContaining('trailer')]);
+  },
+);
+
+test.each([
+  ['webp', 'XMP \x04\0\0\0<x/>', 'chunk "XMP " (4 bytes)'],
+  ['avif', '\0\0\0\x0cuuidnote', '12 bytes after the image'],
+])('what a %s holds beside its image is warned of with its size', async (format, extra, words) => {
+  const plain = await from(noiseImage({}))
+    .withXmp(XMP)
+    .toFormat(format, { lossless: true, effort: 0 })
+    .toBuffer();
+  const file = Buffer.concat([plain, bytesOf(extra)]);
+  if (format === 'webp') file.writeUInt32LE(file.length - 8, 4);
+  const warnings = [];
+  await parse(plain, warnings);
+  await parse(file, warnings);
+  expect(warnings.filter((line) => !line.includes('lossy'))).toEqual([expect.stringContaining(words)]);
 });
 
 test.each(['gif', 'webp'])('an animated %s is refused', async (format) => {
@@ -159,8 +222,13 @@ describe('AVIF', () => {
   });
 });
 
-test('SVG is refused by name', async () => {
-  await expect(parse('<?xml version="1.0"?>\n<svg xmlns="http://www.w3.org/2000/svg"/>')).rejects.toThrow(
-    'SVG',
-  );
-});
+test.each([
+  ['SVG', '<?xml version="1.0"?>\n<svg xmlns="http://www.w3.org/2000/svg"/>'],
+  ['FITS', 'SIMPLE  =                    T'],
+  ['DICOM', `${'\0'.repeat(128)}DICM`],
+  ['NIfTI', `${'\0'.repeat(344)}n+1\0`],
+  ['MRC', `${'\0'.repeat(208)}MAP `],
+  ['HEIC', '\0\0\0\x18ftypheic\0\0\0\0mif1heic'],
+  ['JPEG XL', '\xff\x0a'],
+  ['gzip', '\x1f\x8b\x08'],
+])('%s is refused by name', (name, start) => expect(parse(start)).rejects.toThrow(name));

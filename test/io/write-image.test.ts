@@ -1,3 +1,4 @@
+import { deflateSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { Directory } from '../../src/io/tiff/directory.js';
 import { peekExif } from '../../src/io/tiff/exif.js';
@@ -71,6 +72,35 @@ test('a profile, XMP and the resolution go from PNG to TIFF and back', async () 
   expect(splitPng(await serialize(await parse(tiff), 'png'))).toEqual(expect.arrayContaining(splitPng(png)));
 });
 
+test("a PNG that hides a TIFF's position from other programs says so", async () => {
+  const directory = new Directory();
+  directory.set(TAG.ModelTiepoint, TYPE.short, [1]);
+  const warnings = [];
+  await serialize(
+    noiseImage({ metadata: [{ name: 'exif', data: directory.toBytes() }] }),
+    undefined,
+    warnings,
+  );
+  expect(warnings).toEqual([expect.stringMatching(/position.*--format tiff/)]);
+});
+
+test('of many compressed profiles only the first is inflated', async () => {
+  const data = Buffer.concat([bytesOf('name\0\0'), deflateSync(Buffer.alloc(2 ** 22))]);
+  const [before, warnings] = [process.memoryUsage().arrayBuffers, []];
+  let most = 0;
+  const push = (line) => {
+    most = Math.max(most, process.memoryUsage().arrayBuffers - before);
+    warnings.push(line);
+  };
+  await serialize(
+    noiseImage({ metadata: Array.from({ length: 100 }, () => ({ name: 'iCCP', data })) }),
+    'tiff',
+    { push },
+  );
+  expect(warnings).toEqual([expect.stringContaining('iCCP')]);
+  expect(most).toBeLessThan(2 ** 26);
+});
+
 describe('views', () => {
   const fitted = (contents, view, warnings = []) =>
     fitMetadata(noiseImage({ layout: 'gray', metadata: blocks(contents) }), view, (line) =>
@@ -92,6 +122,24 @@ describe('views', () => {
     expect(warnings).toEqual([expect.stringContaining('icc, sBIT, bKGD, hIST, transparency (tRNS), PLTE')]);
     const ofGray = { icc: `${' '.repeat(16)}GRAY`, sBIT: '5', bKGD: '00', tRNS: '01' };
     expect(names(fitted(ofGray, { gray: true }))).toEqual(Object.keys(ofGray));
+  });
+
+  test('unknown chunks go if they depend on the pixels, and stay if they are safe to copy', () => {
+    const warnings = [];
+    expect(names(fitted({ npTC: '', npTc: '', tIME: '' }, { reduce: 1 }, warnings))).toEqual([
+      'npTc',
+      'tIME',
+    ]);
+    expect(warnings).toEqual([expect.stringMatching(/view: npTC$/)]);
+  });
+
+  test('a frame moves with its canvas, and by itself is a still', () => {
+    const [frame, warnings] = ['\0\0\0\x09\0\0\0\x04delay\0', []];
+    expect(blockOf(fitted({ frame }, { reduce: 2 }), 'frame')).toEqual(
+      bytesOf('\0\0\0\x02\0\0\0\x01delay\0'),
+    );
+    expect(names(fitted({ frame, animation: '1234' }, { page: 0 }, warnings))).toEqual([]);
+    expect(warnings).toEqual([expect.stringContaining('not the whole picture')]);
   });
 
   test('a region drops the position on the page and on the ground', () => {

@@ -1,8 +1,9 @@
 import { crc32, deflateSync } from 'node:zlib';
 import { allocateSamples, collectImage, samplesPerRow, streamImage } from '../../src/image.js';
 import { streamInput } from '../../src/io/input.js';
-import { parseImage } from '../../src/io/read-image.js';
-import { chooseType, imageBytes } from '../../src/io/write-image.js';
+import { parseImage, parsePages } from '../../src/io/read-image.js';
+import { chooseType, pageBytes } from '../../src/io/write-image.js';
+import { sequenceOf } from '../../src/page.js';
 import { hashNoise } from '../../tools/fixtures/noise.js';
 
 export const bytesOf = (text) => Buffer.from(text, 'latin1');
@@ -13,10 +14,29 @@ export async function parse(file, warnings = [], options = {}) {
   return collectImage(await parseImage(input, { warn: (line) => warnings.push(line), ...options }));
 }
 
+/** The same for a file of any pages. */
+export async function parseAll(file, warnings = []) {
+  const input = streamInput([Buffer.from(typeof file === 'string' ? bytesOf(file) : file)]);
+  const read = [];
+  for await (const { info, strips } of (await parsePages(input, { warn: (line) => warnings.push(line) }))
+    .pages) {
+    const parts = [];
+    for await (const strip of strips) parts.push(strip);
+    const { buffer } = new Uint8Array(Buffer.concat(parts.map(memoryOf)));
+    read.push({ ...info, samples: new parts[0].constructor(buffer) });
+  }
+  return read;
+}
+
+/** Writes an image, or an array of pages. */
 export async function serialize(image, type?, warnings = []) {
+  const pages = [image].flat();
+  const chosen = await chooseType(pages[0], type, pages.length > 1);
   const pieces = [];
-  const bytes = imageBytes(streamImage(image), await chooseType(image, type), (line) => warnings.push(line));
-  for await (const piece of bytes) pieces.push(piece);
+  for await (const piece of pageBytes(sequenceOf(...pages.map(streamImage)), chosen, (line) =>
+    warnings.push(line),
+  ))
+    pieces.push(piece);
   return Buffer.concat(pieces);
 }
 

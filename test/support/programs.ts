@@ -27,6 +27,14 @@ export const magick = (args, input?) => run(convert, args, input);
 /** A file's pixels as ImageMagick reads them, in 16 bits. */
 export const magickPixels = (path, channels = 'rgba') => magick([path, '-depth', '16', `${channels}:-`]);
 
+// Debian's packages serve its own Python, which need not be the first on the path.
+const PYTHON = existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3';
+
+export const hasPython = (module) =>
+  spawnSync(PYTHON, ['-c', `import importlib.util as u; exit(not u.find_spec('${module}'))`]).status === 0;
+
+export const python = (script, input?) => run(PYTHON, ['-c', script], input);
+
 /** A folder for one test file, removed afterwards. Returns a function that gives paths in it. */
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'iwt-test-'));

@@ -29,7 +29,7 @@ const iwt = { seeds: iwtSeeds, read: (bytes: Uint8Array) => decode(bytes, { maxP
 export const TARGETS: Readonly<Record<string, Target>> = {
   iwt: { ...iwt, check: assert.deepEqual },
   'iwt-repaired': { ...iwt, framing: IWT_FRAMING, check: checkSamePixels },
-  png: { seeds: pngSeeds, read, check: assert.deepEqual },
+  png: { seeds: pngSeeds, read, check: checkSamePixels },
   'png-repaired': { seeds: pngSeeds, framing: PNG_FRAMING, read, check: checkWritable },
   pnm: { seeds: pnmSeeds, read, check: checkWritable },
   tiff: { seeds: tiffSeeds, read, check: checkWritable },
@@ -88,7 +88,7 @@ function iwtProbes(bytes: Uint8Array): (() => Promise<unknown>)[] {
   ];
 }
 
-/** Altered metadata under a true CRC makes a sound file; all else is under the tiles' checksums too. */
+/** Metadata may be altered under a true CRC, or dropped from a PNG for a false one; the pixels may not. */
 function checkSamePixels(image: Image, original: Image): void {
   assert.deepEqual({ ...image, metadata: [] }, { ...original, metadata: [] });
 }

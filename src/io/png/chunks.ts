@@ -5,6 +5,7 @@ import { asBuffer, fromLatin1, latin1 } from '../bytes.js';
 import type { Input } from '../input.js';
 
 export const SIGNATURE = '\x89PNG\r\n\x1a\n';
+export const EMPTY_CHUNK_BYTES = 12;
 export const MAX_EDGE = 2 ** 31 - 1;
 
 /** The colour types of IHDR, and the bit depths that each allows. */
@@ -25,7 +26,8 @@ export function invalidPng(cause: string): IwtError {
   return new IwtError('invalid-image', `broken PNG: ${cause}`);
 }
 
-export async function readChunk(input: Input): Promise<Chunk> {
+/** A wrong CRC is an error in the chunks that the pixels depend on. In the others it makes `isSound` false. */
+export async function readChunk(input: Input): Promise<Chunk & { isSound: boolean }> {
   const head = asBuffer(await input.read(8));
   if (head.length < 8) throw invalidPng('the file is cut short');
   const length = head.readUInt32BE(0);
@@ -34,13 +36,13 @@ export async function readChunk(input: Input): Promise<Chunk> {
   const body = await input.read(length + 4);
   if (body.length < length + 4) throw invalidPng(`the file is cut short in chunk ${type}`);
   const chunk = { type, data: body.subarray(0, length) };
-  if (asBuffer(body).readUInt32BE(length) !== checksum(chunk))
-    throw invalidPng(`chunk ${type} fails its CRC`);
-  return chunk;
+  const isSound = type === 'IEND' || asBuffer(body).readUInt32BE(length) === checksum(chunk);
+  if (!isSound && /^([A-Z]|tRNS|acTL|fcTL|fdAT)/.test(type)) throw invalidPng(`chunk ${type} fails its CRC`);
+  return { ...chunk, isSound };
 }
 
 export function chunkBytes(chunk: Chunk): Uint8Array {
-  const bytes = Buffer.allocUnsafe(chunk.data.length + 12);
+  const bytes = Buffer.allocUnsafe(chunk.data.length + EMPTY_CHUNK_BYTES);
   bytes.writeUInt32BE(chunk.data.length, 0);
   bytes.write(chunk.type, 4, 'latin1');
   bytes.set(chunk.data, 8);

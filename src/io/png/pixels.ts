@@ -1,16 +1,15 @@
 import { Readable } from 'node:stream';
 import { createInflate } from 'node:zlib';
-import { IwtError } from '../../errors.js';
 import {
   allocateSamples,
   bitDepth,
   CHANNEL_COUNTS,
-  findAbove,
   type ImageInfo,
   type Samples,
   samplesPerRow,
 } from '../../image.js';
 import { packedRowBytes, unpackRows } from '../../packing.js';
+import { warnOfDropped } from '../coverage.js';
 import type { Warn } from '../format.js';
 import { type Input, streamInput } from '../input.js';
 import { stripHeights } from '../strips.js';
@@ -37,22 +36,25 @@ export async function* readPixels(
   interlaced: boolean,
   warn?: Warn,
 ): AsyncGenerator<Samples> {
-  const input = streamInput(inflate(compressed));
+  const input = streamInput(inflate(compressed, warn));
   try {
     if (interlaced) yield await readPasses(input, info);
     else yield* readRows(input, info);
-    if ((await input.peek(1)).length > 0) warn?.('image data beyond the last row is not kept');
+    warnOfDropped(await input.skipRest(), 'of image data beyond the last row', warn);
   } finally {
     input.close();
   }
 }
 
-async function* inflate(compressed: Uint8Array[]): AsyncGenerator<Uint8Array> {
+async function* inflate(compressed: Uint8Array[], warn?: Warn): AsyncGenerator<Uint8Array> {
+  const length = compressed.reduce((sum, data) => sum + data.length, 0);
+  const inflater = createInflate({ chunkSize: PIECE_BYTES });
   try {
-    yield* Readable.from(drain(compressed)).pipe(createInflate({ chunkSize: PIECE_BYTES }));
+    yield* Readable.from(drain(compressed)).pipe(inflater);
   } catch (error) {
     throw invalidPng(`the image data does not inflate (${(error as Error).message})`);
   }
+  warnOfDropped(length - inflater.bytesWritten, 'behind the compressed image data', warn);
 }
 
 /** Joins small chunks, since each piece costs a trip to zlib's thread. */
@@ -77,7 +79,7 @@ async function* readRows(input: Input, info: ImageInfo): AsyncGenerator<Samples>
     if (filtered.length < length) throw invalidPng('the image data ends before the last row');
     const rows = unfilterRows(filtered, above, step);
     above = rows.slice(-above.length);
-    yield checkIndices(unpackRows(rows, rowSamples, depth), info);
+    yield unpackRows(rows, rowSamples, depth);
   }
 }
 
@@ -99,10 +101,4 @@ async function readPasses(input: Input, info: ImageInfo): Promise<Samples> {
     }
   }
   return samples;
-}
-
-function checkIndices(samples: Samples, { palette }: ImageInfo): Samples {
-  const index = palette && findAbove(samples, palette.length / 3 - 1);
-  if (index === undefined) return samples;
-  throw new IwtError('invalid-image', `broken PNG: a pixel has index ${index}, which the palette lacks`);
 }

@@ -1,46 +1,67 @@
 import { IwtError } from '../../errors.js';
-import {
-  bitDepth,
-  checkPixelCount,
-  type ImageInfo,
-  type ImageStream,
-  type MetadataBlock,
-  samplesPerRow,
-} from '../../image.js';
+import { bitDepth, checkPixelCount, type ImageInfo, samplesPerRow } from '../../image.js';
 import { packedRowBytes } from '../../packing.js';
+import type { PageSequence, PageStream } from '../../page.js';
 import { asBuffer, latin1 } from '../bytes.js';
 import type { ReadOptions, Warn } from '../format.js';
 import type { Input } from '../input.js';
-import { BLOCK } from '../metadata.js';
+import { isOfTransparency } from '../metadata.js';
+import { highestIndex, paletteUpTo } from '../palette.js';
+import { checkRest } from '../trailer.js';
+import { Body, type Picture } from './body.js';
 import { type Chunk, COLOR_TYPES, invalidPng, MAX_EDGE, readChunk, SIGNATURE } from './chunks.js';
 import { readPixels } from './pixels.js';
-import { blockToChunk, chunkToBlock, type Place } from './places.js';
 
 /** No deflate stream expands more than this. */
 const MAX_INFLATION = 1032;
 
-interface Body {
-  palette?: Uint8Array;
-  metadata: MetadataBlock[];
-  compressed: Uint8Array[];
-}
+type Header = ImageInfo & { interlaced: boolean };
 
 /** Metadata may follow the pixels, so the compressed file is held in memory; the rows are streamed. */
-export async function readPng(input: Input, { maxPixels, warn }: ReadOptions): Promise<ImageStream> {
+export async function readPng(input: Input, { maxPixels, warn }: ReadOptions): Promise<PageSequence> {
   if (latin1(await input.read(SIGNATURE.length)) !== SIGNATURE) {
     throw invalidPng('the signature is altered, as by a transfer in text mode');
   }
-  const { interlaced, ...header } = parseHeader(await readChunk(input));
-  checkPixelCount(header.width, header.height, maxPixels);
-  const { compressed, ...described } = await readBody(input, header, warn);
-  const info = { ...header, ...described };
-  checkDataSuffices(compressed, info);
-  const trailing = await input.skipRest();
-  if (trailing > 0) warn?.(`${trailing} bytes after the end of the PNG (IEND) are not kept`);
-  return { info, strips: readPixels(compressed, info, interlaced, warn) };
+  const header = parseHeader(await readChunk(input));
+  const { interlaced, ...canvas } = header;
+  checkPixelCount(canvas.width, canvas.height, maxPixels);
+  const body = await new Body(canvas, warn).read(input);
+  const { pictures } = body;
+  for (const picture of pictures) checkDataSuffices(picture.compressed, { ...canvas, ...picture });
+  await checkRest(input, warn);
+  const palette = body.palette && (await completePalette(body.palette, pictures, header, warn));
+  const transparency = body.metadata.filter(isOfTransparency);
+  async function* pages(): AsyncGenerator<PageStream> {
+    for (const [index, { width, height, block, compressed }] of pictures.entries()) {
+      const metadata = [...(index === 0 ? body.metadata : transparency), ...(block ? [block] : [])];
+      const info = { ...canvas, width, height, ...(palette && { palette }), metadata };
+      yield { info, strips: readPixels(compressed, info, interlaced, warn) };
+    }
+  }
+  return { count: pictures.length, pages: pages() };
 }
 
-function parseHeader({ type, data }: Chunk): ImageInfo & { interlaced: boolean } {
+/** The palette goes ahead of the pixels, so one that may lack an index costs a first pass over them. */
+async function completePalette(
+  palette: Uint8Array,
+  pictures: readonly Picture[],
+  header: Header,
+  warn?: Warn,
+): Promise<Uint8Array> {
+  let highest = 0;
+  for (const { width, height, compressed } of palette.length / 3 > header.maxValue ? [] : pictures) {
+    for await (const strip of readPixels([...compressed], { ...header, width, height }, header.interlaced))
+      highest = highestIndex(strip, highest);
+  }
+  return paletteUpTo(highest, palette, warn);
+}
+
+function parseHeader({ type, data }: Chunk): Header {
+  if (type === 'CgBI')
+    throw new IwtError(
+      'unsupported',
+      "this is Apple's variant of PNG for iOS (CgBI), with premultiplied BGR pixels",
+    );
   if (type !== 'IHDR' || data.length !== 13) throw invalidPng('it does not begin with a header (IHDR)');
   const width = asBuffer(data).readUInt32BE(0);
   const height = asBuffer(data).readUInt32BE(4);
@@ -56,43 +77,6 @@ function parseHeader({ type, data }: Chunk): ImageInfo & { interlaced: boolean }
     throw invalidPng('the method of compression, filtering or interlacing is unknown');
   }
   return { width, height, layout: colorType.layout, maxValue: 2 ** depth - 1, interlaced: interlacing === 1 };
-}
-
-async function readBody(input: Input, header: ImageInfo, warn?: Warn): Promise<Body> {
-  const body: Body = { metadata: [], compressed: [] };
-  let place: Place = 'first';
-  for (let chunk = await readChunk(input); chunk.type !== 'IEND'; chunk = await readChunk(input)) {
-    const { type, data } = chunk;
-    if (type === 'acTL') {
-      throw new IwtError('unsupported', 'this is an animation (APNG); iwt holds one still image');
-    } else if (type === 'IDAT') {
-      body.compressed.push(data);
-      place = 'after-pixels';
-    } else if (type === 'PLTE') {
-      checkPalette(data, header, place);
-      place = 'after-palette';
-      if (header.layout === 'palette') body.palette = data.slice();
-      else body.metadata.push(chunkToBlock({ ...chunk, place }));
-    } else if (type === 'tRNS' && header.layout === 'palette') {
-      body.metadata.push({ name: BLOCK.paletteAlpha, data });
-    } else if (/^[A-Z]/.test(type)) {
-      throw new IwtError('unsupported', `the PNG depends on an unexpected critical chunk, ${type}`);
-    } else {
-      const block = chunkToBlock({ ...chunk, place });
-      if (blockToChunk(block)) body.metadata.push(block);
-      else warn?.(`chunk ${type} is not kept: no valid PNG has a chunk of that name`);
-    }
-  }
-  if (header.layout === 'palette' && !body.palette) throw invalidPng('the palette (PLTE) is missing');
-  return body;
-}
-
-function checkPalette(data: Uint8Array, { layout, maxValue }: ImageInfo, place: Place): void {
-  if (place !== 'first') throw invalidPng('the palette (PLTE) is repeated or follows the image data');
-  const entries = data.length / 3;
-  if (!Number.isInteger(entries) || entries < 1 || entries > (layout === 'palette' ? maxValue + 1 : 256)) {
-    throw invalidPng(`a palette (PLTE) of ${data.length} bytes does not suit the image`);
-  }
 }
 
 /** Refuses a small file that claims a huge image before any memory is set aside for it. */

@@ -1,77 +1,86 @@
-import {
-  bitDepth,
-  CHANNEL_COUNTS,
-  type ImageInfo,
-  type ImageStream,
-  type MetadataBlock,
-  samplesPerRow,
-} from '../../image.js';
+import { IwtError } from '../../errors.js';
+import { bitDepth, CHANNEL_COUNTS, type ImageStream, samplesPerRow } from '../../image.js';
 import { packedRowBytes, packRows } from '../../packing.js';
+import type { PageInfo } from '../../page.js';
 import { fromLatin1 } from '../bytes.js';
-import type { ImageWriter, Warn } from '../format.js';
-import { BLOCK, warnOfUnwritten } from '../metadata.js';
+import { unlessPlain, type Warn, type Writer } from '../format.js';
+import { BLOCK, isOfTransparency, warnOfUnwritten } from '../metadata.js';
+import type { OpenSequence } from '../sequences.js';
 import { boundedStrips } from '../strips.js';
-import { exifResolution } from '../tiff/exif.js';
-import { COLOR_TYPES, chunkBytes, SIGNATURE } from './chunks.js';
+import { ancillaryChunks } from './ancillary.js';
+import { animationControl, frameControl, frameData, isAnimated, isFrameOf } from './animation.js';
+import { type Chunk, COLOR_TYPES, chunkBytes, SIGNATURE } from './chunks.js';
 import { deflateStrips } from './deflate.js';
 import { filterRows } from './filters.js';
-import { blockToChunk, type Place, type PlacedChunk } from './places.js';
-import { chunkBlock, resolutionBlock } from './portable.js';
+import type { Place } from './places.js';
 
-export const pngWriter: ImageWriter = { obstacle, write };
+export const pngWriter: Writer = { obstacle, write };
 
-function obstacle(info: ImageInfo): string | undefined {
-  if (info.signed) return 'signed samples';
+function obstacle(info: PageInfo, first?: PageInfo): string | undefined {
+  if (first && !(isAnimated(first) && (info === first || isFrameOf(info, first))))
+    return 'several pages that are not the frames of an animation';
+  if (info.signed && !info.float) return 'signed samples';
   if (info.layout.startsWith('cmyk')) return 'CMYK';
   if (info.palette instanceof Uint16Array) return 'a palette of 16-bit colours';
-  return depthOf(info) ? undefined : `${info.layout} samples of 0 to ${info.maxValue}`;
+  return unlessPlain(info) ?? (depthOf(info) ? undefined : `${info.layout} samples of 0 to ${info.maxValue}`);
 }
 
 /** Indices may be widened to the next depth; other samples would change their meaning. */
-function depthOf({ layout, maxValue }: ImageInfo): number | undefined {
+function depthOf({ layout, maxValue }: PageInfo): number | undefined {
   return COLOR_TYPES.find((type) => type.layout === layout)?.depths.find((depth) =>
     layout === 'palette' ? depth >= bitDepth(maxValue) : maxValue === 2 ** depth - 1,
   );
 }
 
-async function* write(image: ImageStream, warn: Warn): AsyncGenerator<Uint8Array> {
-  const { info } = image;
-  const depth = depthOf(info) as number;
-  const chunks = ancillaryChunks(info.metadata ?? [], warn);
-  const placed = (place: Place): Uint8Array[] =>
-    chunks.filter((chunk) => chunk.place === place).map(chunkBytes);
-  const palette = info.palette ? [chunkBytes({ type: 'PLTE', data: info.palette as Uint8Array })] : [];
-  const header = [fromLatin1(SIGNATURE), headerChunk(info, depth)];
-  yield Buffer.concat([...header, ...placed('first'), ...palette, ...placed('after-palette')]);
-  for await (const data of deflateStrips(filteredStrips(image, depth)))
-    yield chunkBytes({ type: 'IDAT', data });
-  yield Buffer.concat([...placed('after-pixels'), chunkBytes({ type: 'IEND', data: new Uint8Array(0) })]);
+async function* write(sequence: OpenSequence, warn: Warn): AsyncGenerator<Uint8Array> {
+  const { first } = sequence;
+  const depth = depthOf(first) as number;
+  const frames = countFrames(sequence);
+  const chunks = ancillaryChunks(first, frames > 0, warn);
+  const placed = (place: Place): Chunk[] => chunks.filter((chunk) => chunk.place === place);
+  const palette = first.palette ? [{ type: 'PLTE', data: first.palette as Uint8Array }] : [];
+  const control = frames > 0 ? [animationControl(first, frames)] : [];
+  const head = [
+    headerChunk(first, depth),
+    ...placed('first'),
+    ...palette,
+    ...placed('after-palette'),
+    ...control,
+  ];
+  yield Buffer.concat([fromLatin1(SIGNATURE), ...head.map(chunkBytes)]);
+  let sequenceNumber = 0;
+  let isFirst = true;
+  for await (const page of sequence.pages) {
+    const { info } = page;
+    if (frames > 0 && isFrameOf(info, first)) yield chunkBytes(frameControl(info, sequenceNumber++));
+    const own = isFirst ? [] : (info.metadata ?? []).filter((block) => !isOfTransparency(block));
+    warnOfUnwritten(
+      'a frame of a PNG',
+      own.filter(({ name }) => name !== BLOCK.frame),
+      warn,
+    );
+    for await (const data of deflateStrips(filteredStrips(page as ImageStream, depth)))
+      yield chunkBytes(isFirst ? { type: 'IDAT', data } : frameData(data, sequenceNumber++));
+    isFirst = false;
+  }
+  yield Buffer.concat([...placed('after-pixels'), { type: 'IEND', data: new Uint8Array(0) }].map(chunkBytes));
 }
 
-function headerChunk({ width, height, layout }: ImageInfo, depth: number): Uint8Array {
+/** The first page may be a still that only viewers without animation show. */
+function countFrames({ first, count }: OpenSequence): number {
+  if (!isAnimated(first)) return 0;
+  if (count === undefined)
+    throw new IwtError('unsupported', 'PNG needs the number of frames before the first');
+  return isFrameOf(first, first) ? count : count - 1;
+}
+
+function headerChunk({ width, height, layout }: PageInfo, depth: number): Chunk {
   const data = Buffer.alloc(13);
   data.writeUInt32BE(width, 0);
   data.writeUInt32BE(height, 4);
   data[8] = depth;
   data[9] = COLOR_TYPES.find((type) => type.layout === layout)?.code as number;
-  return chunkBytes({ type: 'IHDR', data });
-}
-
-function ancillaryChunks(metadata: readonly MetadataBlock[], warn: Warn): PlacedChunk[] {
-  const blocks = [...metadata, ...impliedResolution(metadata)].map(chunkBlock);
-  warnOfUnwritten(
-    'PNG',
-    blocks.filter((block) => !blockToChunk(block)),
-    warn,
-  );
-  return blocks.flatMap((block) => blockToChunk(block) ?? []);
-}
-
-/** PNG readers look for the resolution in pHYs, not in the Exif data where a TIFF's travels. */
-function impliedResolution(metadata: readonly MetadataBlock[]): MetadataBlock[] {
-  const exif = metadata.find(({ name }) => name === BLOCK.exif);
-  const resolution = exif && !metadata.some(({ name }) => name === 'pHYs') && exifResolution(exif.data);
-  return resolution ? [resolutionBlock(resolution)] : [];
+  return { type: 'IHDR', data };
 }
 
 async function* filteredStrips({ info, strips }: ImageStream, depth: number): AsyncGenerator<Uint8Array> {

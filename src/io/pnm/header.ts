@@ -1,5 +1,6 @@
 import { IwtError } from '../../errors.js';
-import { CHANNEL_COUNTS, type ImageInfo, type Layout, type MetadataBlock } from '../../image.js';
+import { CHANNEL_COUNTS, type Layout, type MetadataBlock } from '../../image.js';
+import { MAX_CHANNELS, type PageInfo } from '../../page.js';
 import { fromLatin1 } from '../bytes.js';
 import { BLOCK } from '../metadata.js';
 
@@ -16,7 +17,7 @@ export const TUPLE_TYPES: ReadonlyMap<Layout, string> = new Map([
 ]);
 
 export interface Header {
-  info: ImageInfo;
+  info: PageInfo;
   /** The samples are decimal text. */
   plain: boolean;
   /** A PBM: one bit a pixel, and 1 is black. */
@@ -62,7 +63,7 @@ function parseClassicHeader(text: string, start: number, kind: number): Header {
   }
   if (end === MAX_HEADER_BYTES) throw invalidPnm(`the header is over ${MAX_HEADER_BYTES} bytes long`);
   const layout = kind % 3 === 0 ? 'rgb' : 'gray';
-  const info: ImageInfo = { width, height, layout, maxValue, metadata: commentBlocks(comments) };
+  const info: PageInfo = { width, height, layout, maxValue, metadata: commentBlocks(comments) };
   return { info, plain, bitmap, length: end + separatorLength(text, end) };
 }
 
@@ -87,21 +88,23 @@ function parsePamHeader(text: string, start: number): Header {
   }
   const field = (name: string, most?: number): number => parseField(name, fields.get(name) ?? '', most);
   const tupleType = tupleWords.join(' ');
-  const layout = pamLayout(field('DEPTH'), tupleType);
+  const channels = pamChannels(field('DEPTH', MAX_CHANNELS), tupleType);
   const metadata = commentBlocks(comments);
-  if (tupleType !== '' && tupleType.replace('BLACKANDWHITE', 'GRAYSCALE') !== TUPLE_TYPES.get(layout)) {
+  const standard = channels.extraChannels ? '' : TUPLE_TYPES.get(channels.layout);
+  if (tupleType !== '' && tupleType.replace('BLACKANDWHITE', 'GRAYSCALE') !== standard) {
     metadata.push({ name: BLOCK.tupleType, data: fromLatin1(tupleType) });
   }
   const size = { width: field('WIDTH'), height: field('HEIGHT') };
-  const info = { ...size, layout, maxValue: field('MAXVAL', 65535), metadata };
+  const info = { ...size, ...channels, maxValue: field('MAXVAL', 65535), metadata };
   return { info, plain: false, bitmap: false, length: last.index + last[0].length };
 }
 
-function pamLayout(depth: number, tupleType: string): Layout {
+function pamChannels(depth: number, tupleType: string): Pick<PageInfo, 'layout' | 'extraChannels'> {
   const fitting = [...TUPLE_TYPES.keys()].filter((layout) => CHANNEL_COUNTS[layout] === depth);
   const layout = fitting.find((candidate) => TUPLE_TYPES.get(candidate) === tupleType);
-  if (layout || depth <= 4) return layout ?? fitting[0];
-  throw new IwtError('unsupported', `the PAM has ${depth} channels; iwt holds up to 4, or CMYK with alpha`);
+  return layout || depth <= 4
+    ? { layout: layout ?? fitting[0] }
+    : { layout: 'gray', extraChannels: depth - 1 };
 }
 
 function parseField(field: string, text: string, most = 2 ** 31 - 1): number {

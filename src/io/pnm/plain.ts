@@ -7,7 +7,7 @@ const [TAB, LINE_FEED, RETURN, SPACE, HASH, ZERO] = Buffer.from('\t\n\r #0');
 
 /** Reads the decimal samples of P1, P2 and P3, which may be cut anywhere between pieces of the input. */
 export class PlainScanner {
-  sawComment = false;
+  commentBytes = 0;
   private inComment = false;
   /** The digits so far of the number being read; negative between numbers. */
   private value = -1;
@@ -36,6 +36,7 @@ export class PlainScanner {
       const byte = piece[position];
       if (this.inComment) {
         this.inComment = byte !== LINE_FEED && byte !== RETURN;
+        this.commentBytes++;
       } else if (byte >= ZERO && byte <= ZERO + 9) {
         this.value = Math.max(this.value, 0) * 10 + byte - ZERO;
         if (this.header.bitmap) this.emit(samples);
@@ -47,7 +48,7 @@ export class PlainScanner {
         position--; // The separator may open a comment, which the next strip has to see.
       } else if (byte === HASH) {
         this.inComment = true;
-        this.sawComment = true;
+        this.commentBytes++;
       }
     }
     return position;

@@ -1,7 +1,8 @@
-import { CHANNEL_COUNTS, type ImageInfo, type ImageStream, samplesPerRow } from '../../image.js';
+import { type ImageStream, samplesPerRow } from '../../image.js';
 import { packRows } from '../../packing.js';
+import { channelCount, type PageInfo } from '../../page.js';
 import { fromLatin1, latin1 } from '../bytes.js';
-import type { ImageWriter, Warn } from '../format.js';
+import { unlessPlain, type Warn, type Writer } from '../format.js';
 import { BLOCK, hasBlock, warnOfUnwritten } from '../metadata.js';
 import { boundedStrips, flipBits } from '../strips.js';
 import { TUPLE_TYPES } from './header.js';
@@ -9,21 +10,28 @@ import { TUPLE_TYPES } from './header.js';
 /** The members of the family, each of which holds all that the ones before it do. `pnm` is any of them. */
 type PnmKind = 'pbm' | 'pgm' | 'ppm' | 'pam' | 'pnm';
 
-export function pnmWriter(kind: PnmKind): ImageWriter {
+export function pnmWriter(kind: PnmKind): Writer {
   return {
     obstacle(info) {
+      const wide = unlessPlain({ ...info, extraChannels: 0 });
+      if (wide) return wide;
       if (info.signed) return 'signed samples';
       if (info.palette) return 'a palette';
-      return magicNumber(info, kind) ? undefined : `${info.layout} samples of 0 to ${info.maxValue}`;
+      if (magicNumber(info, kind)) return undefined;
+      return unlessPlain(info) ?? `${info.layout} samples of 0 to ${info.maxValue}`;
     },
-    write: (image, warn) => write(image, magicNumber(image.info, kind) as number, warn),
+    async *write({ pages }, warn) {
+      for await (const page of pages)
+        yield* write(page as ImageStream, magicNumber(page.info, kind) as number, warn);
+    },
   };
 }
 
 /** The digit after the P. Left the choice, it is that of the simplest binary form. */
-function magicNumber(info: ImageInfo, kind: PnmKind): number | undefined {
+function magicNumber(info: PageInfo, kind: PnmKind): number | undefined {
   const { layout, maxValue } = info;
   if (kind === 'pam' || (kind === 'pnm' && hasBlock(info, BLOCK.tupleType))) return 7;
+  if (info.extraChannels) return kind === 'pnm' ? 7 : undefined;
   if (layout === 'gray' && maxValue === 1 && (kind === 'pbm' || kind === 'pnm')) return 4;
   if (layout === 'gray' && kind !== 'pbm') return 5;
   if (layout === 'rgb' && (kind === 'ppm' || kind === 'pnm')) return 6;
@@ -42,21 +50,22 @@ async function* write({ info, strips }: ImageStream, magic: number, warn: Warn):
   }
 }
 
-function headerLines(info: ImageInfo, magic: number): string[] {
+function headerLines(info: PageInfo, magic: number): string[] {
   const { width, height, layout, maxValue } = info;
   if (magic === 4) return [`${width} ${height}`];
   if (magic !== 7) return [`${width} ${height}`, `${maxValue}`];
   const standard = TUPLE_TYPES.get(layout)?.replace('GRAYSCALE', maxValue === 1 ? 'BLACKANDWHITE' : '$&');
+  const tupleType = blockLines(info, BLOCK.tupleType).join(' ') || (info.extraChannels ? '' : standard);
   return [
     `WIDTH ${width}`,
     `HEIGHT ${height}`,
-    `DEPTH ${CHANNEL_COUNTS[layout]}`,
+    `DEPTH ${channelCount(info)}`,
     `MAXVAL ${maxValue}`,
-    `TUPLTYPE ${blockLines(info, BLOCK.tupleType).join(' ') || standard}`,
+    ...(tupleType ? [`TUPLTYPE ${tupleType}`] : []),
     'ENDHDR',
   ];
 }
 
-function blockLines({ metadata = [] }: ImageInfo, name: string): string[] {
+function blockLines({ metadata = [] }: PageInfo, name: string): string[] {
   return metadata.flatMap((block) => (block.name === name ? latin1(block.data).split(/\r\n?|\n/) : []));
 }

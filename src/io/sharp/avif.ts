@@ -1,21 +1,16 @@
 import { IwtError } from '../../errors.js';
-import type { Image, MetadataBlock } from '../../image.js';
+import type { Image, ImageInfo, MetadataBlock } from '../../image.js';
 import { latin1 } from '../bytes.js';
-import { type ReadOptions, warnOfLossySource } from '../format.js';
-import { BLOCK, listNames } from '../metadata.js';
+import { Coverage } from '../coverage.js';
+import { type ReadOptions, type Warn, warnOfLossySource } from '../format.js';
+import { BLOCK, hasBlock, listNames, warnOfParts } from '../metadata.js';
+import { memorySeekable } from '../seekable.js';
 import { Directory } from '../tiff/directory.js';
 import { parseExif } from '../tiff/exif.js';
 import { TAG, TYPE } from '../tiff/tags.js';
+import { checkGaps } from '../trailer.js';
+import { type Box, listBoxes, listItems } from './boxes.js';
 import { decodePixels, inspect } from './pixels.js';
-
-/** The boxes that hold others, and the bytes of their own that come first. */
-const CONTAINERS = new Map([
-  ['meta', 4],
-  ['iref', 4],
-  ['iprp', 0],
-  ['ipco', 0],
-]);
-const MAX_NESTING = 3;
 
 /** Properties and references that have no place in a decoded image. */
 const UNCARRIED = new Map([
@@ -32,18 +27,11 @@ const ORIENTATIONS = { none: [1, 8, 3, 6], 'top-bottom': [4, 5, 2, 7], 'left-rig
 const SRGB_PRIMARIES = [1, 2];
 const SRGB_TRANSFERS = [2, 13];
 
-interface Box {
-  type: string;
-  /** A view of the file, from the box's length to its end. */
-  bytes: Buffer;
-}
-
 export async function readAvif(bytes: Buffer, { maxPixels, warn }: ReadOptions): Promise<Image> {
-  const boxes = listBoxes(bytes, 0);
+  const boxes = listBoxes(bytes);
   const has = (type: string): boolean => boxes.some((box) => box.type === type);
-  if (has('moov')) throw new IwtError('unsupported', 'this is an animation; iwt holds one still image');
-  if (has('prem'))
-    throw new IwtError('unsupported', 'the AVIF has premultiplied alpha, which iwt cannot keep');
+  if (has('moov')) throw new IwtError('unsupported', 'this is an AVIF animation, which is not read');
+  if (has('prem')) throw new IwtError('unsupported', 'the AVIF has premultiplied alpha, which is not read');
   const axis = propertyByte(boxes, 'imir');
   const mirror = axis === undefined ? undefined : axis & 1 ? 'left-right' : 'top-bottom';
   const orientation = ORIENTATIONS[mirror ?? 'none'][takeRotation(boxes)];
@@ -53,24 +41,31 @@ export async function readAvif(bytes: Buffer, { maxPixels, warn }: ReadOptions):
   warnOfLossySource('AVIF, as a rule,', warn);
   const lost = boxes.flatMap(describeLoss);
   if (lost.length > 0) warn?.(`not kept: ${listNames(lost)}`);
+  accountForBytes(bytes, boxes, info, warn);
   // Mirroring has no neutral value to set, so it is undone by mirroring again.
   return { ...info, samples: await decodePixels(bytes, info, mirror) };
 }
 
-function listBoxes(bytes: Buffer, nesting: number): Box[] {
-  const boxes: Box[] = [];
-  for (let at = 0; at + 8 <= bytes.length; ) {
-    // Lengths of 0 and 1 mean "to the end" and "in 64 bits", which only the coded data is given.
-    const length = bytes.readUInt32BE(at);
-    const box = { type: latin1(bytes, at + 4, at + 8), bytes: bytes.subarray(at, at + length) };
-    const long = length === 1 && at + 16 <= bytes.length ? Number(bytes.readBigUInt64BE(at + 8)) : 0;
-    if (Math.max(length, long) < 8) break;
-    const skipped = nesting < MAX_NESTING ? CONTAINERS.get(box.type) : undefined;
-    const inner = skipped === undefined ? [] : listBoxes(box.bytes.subarray(8 + skipped), nesting + 1);
-    for (const found of [box, ...inner]) boxes.push(found);
-    at += Math.max(length, long);
+/** Of the items, the coded pictures are kept, and the first of Exif and of XMP. */
+function accountForBytes(bytes: Buffer, boxes: readonly Box[], info: ImageInfo, warn?: Warn): void {
+  const file = memorySeekable(bytes);
+  const coverage = new Coverage(file);
+  for (const box of boxes) {
+    const start = box.bytes.byteOffset - bytes.byteOffset;
+    if (box.type === 'ftyp' || box.type === 'meta') coverage.carry(start, box.bytes.length);
+    else if (['mdat', 'free', 'skip'].includes(box.type))
+      coverage.carry(start, bytes.readUInt32BE(start) === 1 ? 16 : 8);
   }
-  return boxes;
+  const held = new Set([hasBlock(info, BLOCK.exif) && 'Exif', hasBlock(info, BLOCK.xmp) && 'mime']);
+  const lost: [string, number][] = [];
+  for (const { type, extents } of listItems(boxes)) {
+    for (const { start, length, inFile } of extents)
+      if (inFile) coverage.carry(start, length || bytes.length);
+    if (['av01', 'grid'].includes(type) || held.delete(type)) continue;
+    lost.push([`item "${type}"`, extents.reduce((sum, { length }) => sum + length, 0)]);
+  }
+  warnOfParts(lost, warn);
+  checkGaps(file, coverage, warn);
 }
 
 /** sharp would apply the rotation, so it is set to nothing in the file's bytes. */

@@ -24,7 +24,11 @@ export async function inspect(
 ): Promise<ImageInfo & { metadata: MetadataBlock[] }> {
   const found = await attempt(() => load(bytes).metadata());
   const { width, height, pages = 1 } = found;
-  if (pages > 1) throw new IwtError('unsupported', `the file has ${pages} frames; iwt holds one still image`);
+  if (pages > 1)
+    throw new IwtError(
+      'unsupported',
+      `the file has ${pages} images, and only a single one is read from this format`,
+    );
   checkPixelCount(width, height, maxPixels);
   const depth = found.depth === 'ushort' ? (found.bitsPerSample ?? 16) : 8;
   return { width, height, layout: layoutOf(found), maxValue: 2 ** depth - 1, metadata: blocksOf(found) };
