@@ -78,4 +78,4 @@ def differences(source, copy):
         yield from (f"{key}: {value} became {after.get(key)}" for key, value in before.items() if value != after.get(key))
 
 
-json.dump({source: list(differences(source, copy)) for source, copy in json.load(sys.stdin)}, sys.stdout)
+json.dump([f"{source}: {line}" for source, copy in json.load(sys.stdin) for line in differences(source, copy)], sys.stdout)

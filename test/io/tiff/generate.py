@@ -1,4 +1,4 @@
-"""Writes into a folder the TIFFs that tifffile and GDAL make in their many ways."""
+"""Writes the TIFFs that tifffile and GDAL make in their many ways, into the folder named on standard input."""
 import struct
 import sys
 from pathlib import Path
@@ -8,7 +8,7 @@ import tifffile
 from osgeo import gdal, gdal_array, osr
 
 gdal.UseExceptions()
-folder = Path(sys.argv[1])
+folder = Path(sys.stdin.read())
 random = np.random.default_rng(1)
 
 

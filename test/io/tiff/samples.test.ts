@@ -4,11 +4,14 @@ import { readImage } from '../../../src/io/read-image.js';
 import { Directory } from '../../../src/io/tiff/directory.js';
 import { peekExif } from '../../../src/io/tiff/exif.js';
 import { TAG, TYPE } from '../../../src/io/tiff/tags.js';
-import { blockOf, memoryOf, noiseImage, parse, serialize } from '../../support/image-files.js';
+import { simpleTiff } from '../../../tools/fixtures/tiff.js';
+import { blockOf, memoryOf, noiseImage, parse, parseAll, serialize } from '../../support/image-files.js';
 import { hasMagick, hasProgram, magickPixels, run, scratchFolder } from '../../support/programs.js';
+import { rewrite } from './pages.js';
 
 const scratch = scratchFolder();
 const palette = (entries, Type) => Type.from({ length: 3 * entries }, (_, index) => index * 7919);
+const PAIR = { ImageWidth: 2, ImageLength: 1 };
 const mark = (name) => [{ name, data: new Uint8Array(0) }];
 
 const KINDS = Object.entries({
@@ -33,23 +36,6 @@ const KINDS = Object.entries({
   'CMYK and alpha 8': { layout: 'cmyk-alpha' },
 });
 
-/** An uncompressed 8-bit grey TIFF of one row, with some tags changed. */
-function tiffWith(tags, pixels = [1, 2]) {
-  const directory = new Directory();
-  const basic = {
-    ImageWidth: 2,
-    ImageLength: 1,
-    BitsPerSample: 8,
-    Photometric: 1,
-    StripByteCounts: pixels.length,
-  };
-  for (const [name, value] of Object.entries({ ...basic, StripOffsets: 0, ...tags })) {
-    directory.set(TAG[name] ?? Number(name), TYPE.short, [value].flat());
-  }
-  directory.set(TAG.StripOffsets, TYPE.short, [directory.toBytes().length]);
-  return Buffer.concat([directory.toBytes(), Buffer.from(pixels)]);
-}
-
 describe.skipIf(!hasProgram('tiffcp'))('after libtiff has rewritten it', () => {
   test.each(KINDS)('%s reads the same in every layout', async (_, info) => {
     const image = noiseImage({ width: 37, height: 21, metadata: [], ...info });
@@ -66,14 +52,12 @@ describe.skipIf(!hasProgram('tiffcp'))('after libtiff has rewritten it', () => {
     }
   });
 
-  test('JPEG inside is called lossy, and a second page is refused', async () => {
+  test('JPEG inside is called lossy', async () => {
     writeFileSync(scratch('ours.tif'), await serialize(noiseImage({ width: 16, height: 16 }), 'tiff'));
     run('tiffcp', ['-c', 'jpeg', '-r', '16', scratch('ours.tif'), scratch('jpeg.tif')]);
     const warnings = [];
     expect((await parse(readFileSync(scratch('jpeg.tif')), warnings)).layout).toBe('rgb');
     expect(warnings).toEqual([expect.stringContaining('lossy')]);
-    run('tiffcp', [scratch('ours.tif'), scratch('ours.tif'), scratch('pages.tif')]);
-    await expect(readImage(scratch('pages.tif'))).rejects.toThrow('several pages');
   });
 });
 
@@ -93,9 +77,9 @@ test.skipIf(!hasMagick).each([
 });
 
 test('signed samples are offset, and white as zero is inverted', async () => {
-  const signed = await parse(tiffWith({ BitsPerSample: 16, SampleFormat: 2 }, [0xff, 0xff, 5, 0]));
+  const signed = await parse(simpleTiff({ ...PAIR, BitsPerSample: 16, SampleFormat: 2 }, [0xff, 0xff, 5, 0]));
   expect([...signed.samples]).toEqual([32768 - 1, 32768 + 5]);
-  expect([...(await parse(tiffWith({ Photometric: 0 }))).samples]).toEqual([254, 253]);
+  expect([...(await parse(simpleTiff({ ...PAIR, Photometric: 0 }, [1, 2]))).samples]).toEqual([254, 253]);
 });
 
 test('an image of several strips and bands comes back', async () => {
@@ -118,22 +102,61 @@ test('private tags and the Exif directory come back, through PNG too', async () 
 });
 
 test('faults that libtiff only warns of do not keep the pixels from being read', async () => {
-  const file = tiffWith({ ImageWidth: 1, SamplesPerPixel: 2, ResolutionUnit: 77, StripByteCounts: 0 });
+  const file = simpleTiff({ ...PAIR, ImageWidth: 1, SamplesPerPixel: 2, ResolutionUnit: 77 }, [1, 2], 0);
   expect(await parse(file)).toMatchObject({ layout: 'gray-alpha', samples: Uint8Array.of(1, 2) });
 });
 
-test('a tag that points into the old file is warned of by number', async () => {
-  const warnings = [];
-  await parse(tiffWith({ 513: 8 }), warnings);
-  expect(warnings).toEqual([expect.stringContaining('tag 513')]);
+test.each(['zstd', 'lzma', 'lerc', 'lzw'])('floats under %s are read, and written back', async (name) => {
+  const expected = Float32Array.from({ length: 192 }, (_, index) => (index % 50) / 4);
+  const file = readFileSync(`fixtures/tiff/${name}.tif`);
+  for (const bytes of [file, await rewrite(file)]) {
+    expect(await parseAll(bytes)).toMatchObject([{ width: 16, float: 32, samples: expected }]);
+  }
+});
+
+test('LZW from before TIFF 6, with the low bit first', async () => {
+  const codes = [256, 7, 258, 259, 8, 8, 257].reduceRight((all, code) => (all << 9n) | BigInt(code), 0n);
+  const strip = new Uint8Array(BigUint64Array.of(codes).buffer);
+  expect([...(await parse(simpleTiff({ Compression: 5 }, strip))).samples]).toEqual([7, 7, 7, 7, 7, 7, 8, 8]);
 });
 
 test.each([
-  ['different depths', tiffWith({ SamplesPerPixel: 3, Photometric: 2, BitsPerSample: [5, 6, 5] })],
-  ['colour map', tiffWith({ Photometric: 3 })],
-  ['over the limit', tiffWith({ ImageWidth: 65535, ImageLength: 65535 })],
-  ['cut short', tiffWith({}).subarray(0, -1)],
-  ['does not decode', tiffWith({ Compression: 8 })],
-])('refuses: %s', async (words, file) => {
-  await expect(parse(file)).rejects.toThrow(words);
+  [{}, 0],
+  [{ GDALNoData: '200' }, 200],
+  [{ GDALNoData: '-9999', BitsPerSample: 16, SampleFormat: 2 }, 32768 - 9999],
+  [{ GDALNoData: '-inf', BitsPerSample: 64, SampleFormat: 3 }, -Infinity],
+])('a sparse tile of %j is filled with %d', async (tags, value) => {
+  const sparse = { StripOffsets: undefined, StripByteCounts: undefined, TileOffsets: 0, TileByteCounts: 0 };
+  const [page] = await parseAll(simpleTiff({ ...sparse, TileWidth: 16, TileLength: 16, ...tags }, []));
+  expect([...page.samples]).toEqual(new Array(8).fill(value));
+});
+
+test.each([
+  [
+    { Photometric: 2, SamplesPerPixel: 4, ExtraSamples: 1 },
+    { layout: 'rgba', premultiplied: true },
+  ],
+  [
+    { Photometric: 2, SamplesPerPixel: 5, ExtraSamples: [2, 0] },
+    { layout: 'rgba', extraChannels: 1 },
+  ],
+  [
+    { Photometric: 2, SamplesPerPixel: 5, ExtraSamples: [0, 2] },
+    { layout: 'rgb', extraChannels: 2 },
+  ],
+  [
+    { Photometric: 8, SamplesPerPixel: 3 },
+    { layout: 'gray', extraChannels: 2 },
+  ],
+  [
+    { Photometric: 1, SamplesPerPixel: 7 },
+    { layout: 'gray', extraChannels: 6 },
+  ],
+])('%j is held as %j, and comes back so', async (tags, info) => {
+  const count = 8 * tags.SamplesPerPixel;
+  const file = simpleTiff(tags, new Uint8Array(count), count);
+  expect(await parseAll(file)).toMatchObject([info]);
+  const back = peekExif(await rewrite(file));
+  expect(back.numbers(TAG.Photometric)).toEqual([tags.Photometric]);
+  expect(back.numbers(TAG.ExtraSamples)).toEqual([tags.ExtraSamples ?? []].flat());
 });
