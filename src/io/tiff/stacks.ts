@@ -68,7 +68,7 @@ export function countPlanes(
 ): number {
   if (run && room >= (claim.planes - 1) * run.planeBytes) return claim.planes;
   // Programs that take a plane out of a stack copy its description along.
-  if (!hasStrayPlane && (claim.directories < Infinity || claim.mayBeElsewhere)) return 1;
+  if (!hasStrayPlane && claim.directories < Infinity) return 1;
   if (!run) throw unsupportedTiff(`a stack of ${claim.planes} planes whose places it does not give`);
   const found = 1 + Math.floor(room / run.planeBytes);
   throw invalidTiff(`only ${found} of its ${claim.planes} planes can be found; the file may be cut short`);

@@ -4,7 +4,7 @@ import { IwtError } from '../../errors.js';
 import { checkPixelCount } from '../../image.js';
 import { equalBytes } from '../../platform/index.js';
 import { latin1 } from '../bytes.js';
-import { Coverage, type Range } from '../coverage.js';
+import { Coverage } from '../coverage.js';
 import { describePage } from './describe.js';
 import { invalidTiff, tooManySamples, unsupportedTiff } from './errors.js';
 import { planeSize } from './exif.js';
@@ -107,13 +107,15 @@ class Surveyor implements Survey {
     if (this.claims.length === 0) return;
     const rest = this.coverage.rest();
     const ends = new Map(rest.map(({ start, end }) => [start, end]));
-    const longest = this.coverage.gaps().reduce((most, gap) => Math.max(most, lengthOf(gap)), 0);
+    const longest = this.coverage.gaps().reduce((most, { start, end }) => Math.max(most, end - start), 0);
     for (const { index, claim, run, planeBytes, overlong } of this.claims) {
       if (claim && claim.directories > this.planes.length - index) {
         const end = run && ends.get(run.start);
         const room = end ? end - run.start : 0;
-        const isCut = end === this.file.bytes.size && room > MAX_END_PADDING && !claim.mayBeElsewhere;
-        const hasStrayPlane = isCut || Math.max(room, longest) >= Math.max(planeBytes, MAX_END_PADDING);
+        const isCut = room >= planeBytes || (end === this.file.bytes.size && room > MAX_END_PADDING);
+        const hasStrayPlane = claim.mayBeElsewhere
+          ? room > 0 && room % planeBytes === 0
+          : isCut || longest >= Math.max(planeBytes, MAX_END_PADDING);
         this.planes[index] = countPlanes(claim, run, room, hasStrayPlane);
       }
       const further = (this.planes[index] - 1) * planeBytes;
@@ -150,8 +152,4 @@ function checkPieces(pieces: Pieces): void {
   if (predictor > PREDICTOR.none && !(isKnown && isWholeWords(piece.bits))) {
     throw unsupportedTiff(`predictor ${predictor} on ${piece.bits}-bit samples`);
   }
-}
-
-function lengthOf({ start, end }: Range): number {
-  return end - start;
 }

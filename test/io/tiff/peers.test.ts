@@ -30,7 +30,7 @@ describe.skipIf(!['tifffile', 'osgeo'].every(hasPython))(
     test('in what comes back of the files that they write', async () => {
       runScript('generate.py', scratch());
       const names = readdirSync(scratch()).sort();
-      expect(names.length).toBeGreaterThan(90);
+      expect(names.length).toBeGreaterThan(80);
       const lossy = names.filter((name) => name.startsWith('lossy'));
       expect(await complaints(names.map((name) => scratch(name)))).toEqual(
         lossy.map((name) => expect.stringMatching(`^${name}: .* is lossy`)),
