@@ -6,6 +6,7 @@ import { Directory } from '../../src/io/tiff/directory.js';
 import { TAG, TYPE } from '../../src/io/tiff/tags.js';
 import { type FileType, imageBytes } from '../../src/io/write-image.js';
 import { icon, landscape, scan, terrainMap } from '../fixtures/images.js';
+import { foreignTiffs } from './tiff-seeds.js';
 
 // The sound files that are mutated: small, and between them using every feature of their format.
 
@@ -58,6 +59,8 @@ export function tiffSeeds(): Promise<Uint8Array[]> {
     writeImage({ ...deep, signed: true }, 'tiff'),
     writeImage({ ...deep, maxValue: 4095, samples: deep.samples.map((value) => value >> 4) }, 'tiff'),
     writeImage(terrainMap(5, 3), 'tiff'),
+    fromPixels(icon(8)).tiff({ compression: 'webp' }).toBuffer(),
+    ...foreignTiffs(),
     fromPixels(icon(4))
       .tiff({ compression: 'lzw', bigtiff: true, tile: true, tileWidth: 16, tileHeight: 16 })
       .toBuffer(),

@@ -8,18 +8,19 @@ import { parseImage } from '../../src/io/read-image.js';
 import { chooseType } from '../../src/io/write-image.js';
 import { Random } from '../random.js';
 import { type Framing, IWT_FRAMING, mutate, mutateFramed, PNG_FRAMING } from './mutate.js';
+import { checkTiffWritable, readPages } from './pages.js';
 import { iwtSeeds, otherSeeds, pngSeeds, pnmSeeds, tiffSeeds, writeImage } from './seeds.js';
 
 /** Keeps a mutated size from making a case slow for an honest reason. */
 const maxPixels = 2 ** 18;
 
-interface Target {
+interface Target<Result = unknown> {
   seeds(): Promise<Uint8Array[]>;
   /** With this, lengths and checksums are repaired after the mutation. */
   framing?: Framing;
-  read(bytes: Uint8Array): Promise<Image>;
+  read(bytes: Uint8Array): Promise<Result>;
   /** What must hold of a mutant that was accepted. */
-  check(image: Image, original: Image): Promise<void> | void;
+  check(result: Result, original: Result): Promise<void> | void;
   /** Other ways to read the mutant, which may give anything but an untyped error. */
   probes?(bytes: Uint8Array): (() => Promise<unknown>)[];
 }
@@ -32,7 +33,7 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   png: { seeds: pngSeeds, read, check: checkSamePixels },
   'png-repaired': { seeds: pngSeeds, framing: PNG_FRAMING, read, check: checkWritable },
   pnm: { seeds: pnmSeeds, read, check: checkWritable },
-  tiff: { seeds: tiffSeeds, read, check: checkWritable },
+  tiff: { seeds: tiffSeeds, read: readPages, check: checkTiffWritable },
   'other-formats': { seeds: otherSeeds, read, check: checkWritable },
 };
 
@@ -46,7 +47,7 @@ interface Case {
 export async function prepareCases(name: string): Promise<(number: number) => Case> {
   const target = TARGETS[name];
   const seeds = await target.seeds();
-  const originals: Image[] = [];
+  const originals: unknown[] = [];
   for (const seed of seeds) originals.push(await target.read(seed));
   return (number) => {
     const random = new Random(Math.imul(number + 1, 0x9e3779b1));
