@@ -60,3 +60,12 @@ export function detailBands({ levels }: Pyramid): Band[] {
 export function bandsOf(pyramid: Pyramid): Band[] {
   return [...detailBands(pyramid), { level: pyramid.levels.length, name: LOW_BAND, plane: pyramid.low }];
 }
+
+/** A pyramid of the same shape and side information. */
+export function mapBands({ levels, low }: Pyramid, change: (plane: RealPlane) => RealPlane): Pyramid {
+  const mapLevel = (level: Level): Level => ({
+    ...level,
+    details: Object.fromEntries(Object.entries(level.details).map(([name, plane]) => [name, change(plane)])),
+  });
+  return { levels: levels.map(mapLevel), low: change(low) };
+}

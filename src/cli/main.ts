@@ -5,6 +5,9 @@ import { explainSystemError } from '../io/system-error.js';
 import { createProgram } from './program.js';
 import { EXIT_USAGE, reportError } from './report.js';
 
+// The lab's bundle takes the class from this one.
+export { IwtError } from '../errors.js';
+
 /** Runs the command line and sets the exit status. No failure shows a stack trace. */
 export async function main(argv: readonly string[]): Promise<void> {
   process.on('uncaughtException', abort);

@@ -9,6 +9,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['info', async () => (await import('./info.js')).registerInfo],
   ['verify', async () => (await import('./verify.js')).registerVerify],
   ['stats', async () => (await import('./stats.js')).registerStats],
+  ['transform', async () => (await import('./transform.js')).registerTransform],
   ['color', async () => (await import('./color.js')).registerColor],
   ['bank', async () => (await import('./bank.js')).registerBank],
 ]);

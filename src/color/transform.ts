@@ -49,6 +49,7 @@ function multiply(matrix: Matrix, planes: Plane[]): void {
 
 /** Multiplies the first channels of each pixel by the matrix. */
 export function mixChannels(matrix: Matrix, planes: { data: Int32Array | Float64Array }[]): void {
+  if (isIdentity(matrix)) return;
   const pixel = matrix.map(() => 0);
   for (let index = 0; index < planes[0].data.length; index++) {
     for (let channel = 0; channel < pixel.length; channel++) pixel[channel] = planes[channel].data[index];

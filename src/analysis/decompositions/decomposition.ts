@@ -1,4 +1,5 @@
 // What `transform`, `stats` and `iwt/wavelet` need of a transform. catalog.ts finds one by its name.
+import { IwtError } from '../../errors.js';
 import type { Plane } from '../../image.js';
 
 export interface Size {
@@ -35,6 +36,19 @@ export interface Decomposition {
 
 export function createRealPlane({ width, height }: Size): RealPlane {
   return { width, height, data: new Float64Array(width * height) };
+}
+
+export function largestMagnitude({ data }: RealPlane): number {
+  let largest = 0;
+  for (let index = 0; index < data.length; index++) largest = Math.max(largest, Math.abs(data[index]));
+  return largest;
+}
+
+export function tooWide(): IwtError {
+  return new IwtError(
+    'invalid-transform',
+    'the coefficients could outgrow 32 bits; use real arithmetic (--real)',
+  );
 }
 
 /** A copy. */
