@@ -47,6 +47,7 @@ function countOf({ count, type, data }: Field): number {
 class Area {
   readonly taken: Range[] = [];
   private readonly borders: number[];
+  private readonly pixels: Range;
   private readonly longestValue: number;
 
   constructor(
@@ -56,6 +57,8 @@ class Area {
     const { directory, extents, next } = stored;
     const starts = UIC_TAGS.flatMap((tag) => directory.all(tag).map((field) => this.startOf(field)));
     const [pixels = 0] = directory.numbers(TAG.StripOffsets, 1);
+    const planeBytes = directory.numbers(TAG.StripByteCounts).reduce((sum, length) => sum + length, 0);
+    this.pixels = { start: pixels, end: pixels + planeBytes * metaMorphPlanes(directory) };
     this.borders = [...extents.map(({ start }) => start), ...starts, pixels, next, file.bytes.size];
     this.borders.sort((a, b) => a - b);
     this.longestValue = 2 ** 16 + 2 ** 11 * metaMorphPlanes(directory);
@@ -86,7 +89,8 @@ class Area {
     const targets: { place: number; offset: number }[] = [];
     for (let entry = 0; entry < list.length; entry += UIC1_ENTRY_BYTES) {
       const [id, offset] = [entry, entry + 4].map((place) => readUnsigned(list, place, 4, littleEndian));
-      if (NUMBER_IDS.has(id) || offset < 8) continue;
+      if (NUMBER_IDS.has(id) || offset < 8 || (offset >= this.pixels.start && offset < this.pixels.end))
+        continue;
       if (offset < bytes.size) targets.push({ place: entry + 4, offset });
       else if (id <= LAST_KNOWN_ID) return undefined;
     }

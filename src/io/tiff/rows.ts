@@ -3,7 +3,7 @@ import { samplesPerRow } from '../../image.js';
 import { allocatePageSamples, type PageInfo, type PageSamples } from '../../page.js';
 import type { Seekable } from '../seekable.js';
 import { stripHeights } from '../strips.js';
-import type { Expand, Expanded } from './compression/expanded.js';
+import type { Expanded } from './compression/expanded.js';
 import { isBytewise, loadExpander } from './compression/index.js';
 import type { Directory } from './directory.js';
 import { invalidTiff, tooManySamples } from './errors.js';
@@ -18,6 +18,7 @@ const LOW_BIT_FIRST = 2;
 /** An encoder may end a strip with a few bytes that say nothing. */
 const MAX_SLACK = 4;
 const MAX_PADDING = 2 ** 22;
+const MAX_HELD_BYTES = 2 ** 27;
 
 /** Hears of what only decompressing shows. */
 export interface Findings {
@@ -28,6 +29,9 @@ export interface Findings {
 
 /** The rows of the planes under one directory, read a row of strips or tiles at a time. */
 export class RowReader {
+  /** The tiles of a volume that later slices will need too, as far as there is room. */
+  private readonly deepTiles = new Map<number, Uint8Array>();
+
   constructor(
     private readonly file: Seekable,
     private readonly tags: Directory,
@@ -37,7 +41,7 @@ export class RowReader {
 
   async *read(info: PageInfo, slice: number): AsyncGenerator<PageSamples> {
     const { pieces } = this;
-    const expand = await loadExpander(pieces.compression);
+    if (slice % pieces.piece.depth === 0) this.deepTiles.clear();
     for (let row = 0; row < pieces.down; row++) {
       const height = Math.min(pieces.piece.height, info.height - row * pieces.piece.height);
       let top = 0;
@@ -46,7 +50,7 @@ export class RowReader {
         const band = allocatePageSamples(info, rows * samplesPerRow(info));
         for (let plane = 0; plane < pieces.planes; plane++) {
           for (let column = 0; column < pieces.across; column++) {
-            const words = await this.readPiece(expand, info, { plane, slice, row, column, top, rows });
+            const words = await this.readPiece(info, { plane, slice, row, column, top, rows });
             const { piece, page, width, lanes } = pieceWindows(pieces, words, wordsOf(band), plane, column);
             copyPixels(piece, page, width, rows, lanes);
           }
@@ -62,11 +66,7 @@ export class RowReader {
     return this.pieces.compression === COMPRESSION.none;
   }
 
-  private async readPiece(
-    expand: Expand,
-    info: PageInfo,
-    { plane, slice, row, column, top, rows }: Part,
-  ): Promise<Words> {
+  private async readPiece(info: PageInfo, { plane, slice, row, column, top, rows }: Part): Promise<Words> {
     const { pieces } = this;
     const shape = shapeInRow(pieces, row);
     const isStacked = pieces.depth === 1;
@@ -76,10 +76,9 @@ export class RowReader {
     if (length === 0) return sparseWords(this.tags, info, rows * shape.width * shape.channels);
     const start = ((isStacked ? 0 : slice % shape.depth) * shape.height + top) * shape.rowBytes;
     const end = start + rows * shape.rowBytes;
-    // Some writers state too short a length for a plain strip; where it begins says enough.
     const bytes = this.isPlain
-      ? this.stored(offset + start, end - start)
-      : (await this.decompress(expand, this.stored(offset, length), shape)).subarray(start, end);
+      ? this.stored(offset + start, Math.max(0, Math.min(end, length) - start))
+      : (await this.expanded(index, shape)).subarray(start, end);
     if (bytes.length < end - start) throw invalidTiff('a strip or tile does not decode: it ends too soon');
     if (pieces.predictor === PREDICTOR.float) return unpackWords(undoFloat(bytes, shape), shape, true);
     const words = unpackWords(bytes, shape, this.tags.littleEndian);
@@ -94,7 +93,18 @@ export class RowReader {
     return isReversed ? bytes.map(reverseBits) : bytes;
   }
 
-  private async decompress(expand: Expand, input: Uint8Array, shape: PieceShape): Promise<Uint8Array> {
+  private async expanded(index: number, shape: PieceShape): Promise<Uint8Array> {
+    const { offsets, lengths } = this.pieces;
+    const bytes =
+      this.deepTiles.get(index) ??
+      (await this.decompress(this.stored(offsets[index], lengths[index]), shape));
+    if (shape.depth > 1 && this.deepTiles.size * bytes.length < MAX_HELD_BYTES)
+      this.deepTiles.set(index, bytes);
+    return bytes;
+  }
+
+  private async decompress(input: Uint8Array, shape: PieceShape): Promise<Uint8Array> {
+    const expand = await loadExpander(this.pieces.compression);
     const capacity = this.paddedBytes() + shape.rowBytes;
     let expanded: Expanded;
     try {

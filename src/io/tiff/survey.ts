@@ -7,18 +7,15 @@ import { latin1 } from '../bytes.js';
 import { Coverage } from '../coverage.js';
 import { describePage } from './describe.js';
 import { invalidTiff, tooManySamples, unsupportedTiff } from './errors.js';
-import { planeSize } from './exif.js';
 import type { StoredDirectory, TiffFile } from './file.js';
 import { gatherMetaMorph } from './metamorph.js';
 import { gridOf, locatePieces, type Pieces, pieceBytes, pieceCount, sliceBytes } from './pieces.js';
 import { refuseRaw } from './raw.js';
-import { type Claim, claimOf, countPlanes, type Run, runOf } from './stacks.js';
-import { COMPRESSION, PREDICTOR, STORAGE_TAGS, tagName } from './tags.js';
+import { StackFinder } from './stacks.js';
+import { COMPRESSION, PREDICTOR, STORAGE_TAGS, TAG, tagName } from './tags.js';
 import { isWholeWords } from './words.js';
 
 const MAX_PIECE_BYTES = 2 ** 27;
-/** Up to so many bytes after the last plane may be padding, and not the start of another. */
-const MAX_END_PADDING = 16;
 /** GDAL notes after the header how a cloud-optimised file is laid out. */
 const GDAL_NOTE = /^GDAL_STRUCTURAL_METADATA_SIZE=(\d{6}) bytes\n/;
 const GDAL_FRAME_BYTES = 4;
@@ -53,13 +50,7 @@ class Surveyor implements Survey {
   readonly planes: number[] = [];
   readonly coverage: Coverage;
   writtenBytes = 0;
-  private readonly claims: {
-    index: number;
-    claim?: Claim;
-    run?: Run;
-    planeBytes: number;
-    overlong: boolean;
-  }[] = [];
+  private readonly stacks = new StackFinder();
   /** Bytes of GDAL's own before and after each piece. */
   private readonly frame: number;
 
@@ -81,17 +72,19 @@ class Surveyor implements Survey {
     const { directory: tags, unreadable, extents } = stored;
     const broken = unreadable.find((tag) => STORAGE_TAGS.includes(tag) && !tags.fields.has(tag));
     if (broken) throw invalidTiff(`${tagName(broken)} is unreadable; the file may be cut short`);
-    const grid = gridOf(tags);
-    const info = describePage(tags, grid);
+    if (
+      tags.fields.has(TAG.JPEGInterchangeFormat) &&
+      !tags.fields.has(TAG.StripOffsets) &&
+      !tags.fields.has(TAG.TileOffsets)
+    ) {
+      throw unsupportedTiff('a thumbnail or page that is a JPEG file of its own');
+    }
+    const info = describePage(tags, gridOf(tags));
     checkPixelCount(info.width, info.height, this.maxPixels);
     const pieces = locatePieces(tags, this.file.bytes.size);
     checkPieces(pieces);
-    const index = this.planes.push(pieces.depth) - 1;
-    const claim = pieces.depth === 1 ? claimOf(tags, planeSize(info), index === 0) : undefined;
-    const run = runOf(pieces);
-    const overlong =
-      run !== undefined && pieces.lengths[0] > run.planeBytes && pieces.lengths[0] % run.planeBytes === 0;
-    if (claim || overlong) this.claims.push({ index, claim, run, planeBytes: sliceBytes(pieces), overlong });
+    this.stacks.add(this.planes.length, tags, pieces);
+    this.planes.push(pieces.depth);
     gatherMetaMorph(this.file, stored);
     this.carrySpareCopies(stored);
     for (const { start, end } of extents) this.carry(start, end - start, end - start);
@@ -104,23 +97,12 @@ class Surveyor implements Survey {
   }
 
   findStacks(): void {
-    if (this.claims.length === 0) return;
-    const rest = this.coverage.rest();
-    const ends = new Map(rest.map(({ start, end }) => [start, end]));
-    const longest = this.coverage.gaps().reduce((most, { start, end }) => Math.max(most, end - start), 0);
-    for (const { index, claim, run, planeBytes, overlong } of this.claims) {
-      if (claim && claim.directories > this.planes.length - index) {
-        const end = run && ends.get(run.start);
-        const room = end ? end - run.start : 0;
-        const isCut = room >= planeBytes || (end === this.file.bytes.size && room > MAX_END_PADDING);
-        const hasStrayPlane = claim.mayBeElsewhere
-          ? room > 0 && room % planeBytes === 0
-          : isCut || longest >= Math.max(planeBytes, MAX_END_PADDING);
-        this.planes[index] = countPlanes(claim, run, room, hasStrayPlane);
-      }
-      const further = (this.planes[index] - 1) * planeBytes;
-      if (run) this.carry(run.start, further, further);
-      if (overlong && further === 0) throw tooManySamples();
+    for (const [index, { start, planeBytes }, planes] of this.stacks.find(
+      this.coverage,
+      this.file.bytes.size,
+    )) {
+      this.planes[index] = planes;
+      this.carry(start, (planes - 1) * planeBytes, (planes - 1) * planeBytes);
     }
   }
 

@@ -26,15 +26,8 @@ export interface View {
 }
 
 /** Tags with a value for each channel. */
-const CHANNEL_TAGS = [
-  TAG.MinSampleValue,
-  TAG.MaxSampleValue,
-  TAG.TransferFunction,
-  TAG.SMinSampleValue,
-  TAG.SMaxSampleValue,
-  TAG.GDALMetadata,
-  TAG.GDALNoData,
-];
+const CHANNEL_TAGS = [TAG.MinSampleValue, TAG.MaxSampleValue, TAG.SMinSampleValue, TAG.SMaxSampleValue];
+const GDAL_BAND_ITEM = /[ \t]*<Item [^<>]*sample="[^<]*<\/Item>\n?/g;
 const GDAL_STATISTIC = /[ \t]*<Item name="STATISTICS_[^<]*<\/Item>\n?/g;
 
 /** An Exif block without what would be false of a view, whose names are added to `lost`. */
@@ -46,7 +39,7 @@ export function fitExif(data: Uint8Array, info: PageInfo, view: View, lost: stri
   const moved = view.cropped || view.shrink !== 1;
   const altered = moved || view.gray;
   if (moved) lost.push(...fitGeometry(tags, info, view));
-  if (view.gray) lost.push(...dropTags(tags, CHANNEL_TAGS));
+  if (view.gray) lost.push(...fitChannels(tags));
   if (altered) {
     lost.push(...dropTags(tags, [TAG.PhotoshopLayers]));
     if (editDescriptions(tags, SHAPED)) lost.push("tifffile's description");
@@ -55,9 +48,20 @@ export function fitExif(data: Uint8Array, info: PageInfo, view: View, lost: stri
   if (isPartOfOme && editDescriptions(tags, OME)) lost.push('the OME data');
   if (view.alone && tags.numbers(TAG.PageNumber).some((number, index) => number > index))
     tags.delete(TAG.PageNumber);
-  if (Buffer.compare(before, tags.toBytes()) === 0) return data;
-  lost.push(...exif.lost);
+  // Among what is lost is the thumbnail, which shows the whole.
+  if (Buffer.compare(before, tags.toBytes()) === 0 && !(view.cropped && exif.lost.length > 0)) return data;
+  lost.push(...exif.lost, ...(exif.unknownNote ? ['any offsets in the maker note'] : []));
   return tags.toBytes();
+}
+
+function fitChannels(tags: Directory): string[] {
+  const lost = dropTags(
+    tags,
+    CHANNEL_TAGS.filter((tag) => tags.numbers(tag, 2).length > 1),
+  );
+  const withoutBands = (text: string): string =>
+    text.includes('sample="1"') ? text.replace(GDAL_BAND_ITEM, '') : text;
+  return editTexts(tags, TAG.GDALMetadata, withoutBands) ? [...lost, "GDAL's data on each band"] : lost;
 }
 
 function fitGeometry(tags: Directory, { width, height }: PageInfo, { shrink }: View): string[] {

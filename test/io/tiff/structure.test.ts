@@ -48,6 +48,13 @@ describe.each(
   });
 });
 
+test('a thumbnail is not mistaken for the directory of a plane', async () => {
+  const file = new TiffBuilder();
+  file.page({ ...file.image(ramp(16)), ImageDescription: 'ImageJ=1.53\nimages=2\n' });
+  file.page({ ...file.image([17]), ImageWidth: 1, ImageLength: 1, NewSubfileType: 1 });
+  expect(samplesOf(await parseAll(await rewrite(file.bytes)))).toEqual(ramp(17));
+});
+
 test('a plane that was taken out of a stack with its description is one page', async () => {
   for (const text of [IMAGEJ, OME]) expect(await parseAll(described(text, 1))).toHaveLength(1);
 });
@@ -149,6 +156,8 @@ test.each([
   ['does not decode', simpleTiff({ Compression: 8 })],
   ['does not decode', simpleTiff({ Compression: 34925 })],
   ['does not decode', simpleTiff({ Compression: 34887 })],
+  ['ends too soon', simpleTiff({}, ramp(6))],
+  ['a JPEG file of its own', new TiffBuilder().page({ Compression: 6, 513: 8, 514: 2 }).bytes],
   ['JPEG 2000 compression', simpleTiff({ Compression: 33005 })],
   ['complex samples', simpleTiff({ BitsPerSample: 64, SampleFormat: 6 })],
   ['64-bit integers', simpleTiff({ BitsPerSample: 64 })],

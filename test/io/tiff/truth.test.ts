@@ -162,7 +162,8 @@ describe('in a view', () => {
   test.each([
     ['PhotoshopLayers', opaque(Buffer.from('layers')), { region }, 'PhotoshopLayers'],
     ['ModelTiepoint', ramp(6), { reduce: 1 }, 'ModelTiepoint'],
-    ['GDALNoData', '0', { gray: true }, 'GDALNoData'],
+    ['MaxSampleValue', [9, 8, 7], { gray: true }, 'MaxSampleValue'],
+    ['GDALMetadata', '<Item name="SCALE" sample="1">2</Item>', { gray: true }, 'each band'],
     ['ImageDescription', OME, { region }, 'OME'],
     ['ImageDescription', OME, { page: 0 }, 'OME'],
     ['ImageDescription', '{"shape": [2, 4]}', { reduce: 1 }, 'tifffile'],
