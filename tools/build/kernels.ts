@@ -45,5 +45,5 @@ export const KERNEL_STEPS = [
     'subbands',
     '--enable threads --importMemory --sharedMemory --initialMemory 1 --maximumMemory 65536',
   ),
-  kernelStep('synthetic'),
+  kernelStep('synthetic', '--importMemory'),
 ];

@@ -25,7 +25,6 @@ export interface Job {
 type Transfer = (segment: Segment, row: Uint16Array) => void;
 
 interface Kernel {
-  memory: WebAssembly.Memory;
   LOOKS: WebAssembly.Global;
   BRANCHES: WebAssembly.Global;
   setJob(
@@ -38,6 +37,7 @@ interface Kernel {
   ): void;
   startModel(hasPalette: boolean): number;
   allocateStream(length: number): number;
+  usedBytes(): number;
   startStream(stream: number, length: number): void;
   codeSegment(y: number, start: number, end: number): void;
   overran(): boolean;
@@ -45,26 +45,45 @@ interface Kernel {
   finishDecoder(): boolean;
 }
 
-/** A fresh instance for each raster: its tables start as zeros, and its memory goes when it does. */
+/** In pages of 64 KiB; the kernel's static data must fit. */
+const FIRST_PAGES = 8;
+/** A raster that takes more is so much work that fresh memory adds nothing to speak of. */
+const MOST_KEPT_BYTES = 2 ** 25;
+
+/** Each fresh memory hastens a full garbage collection, so many small rasters take turns with one. */
+let spare: { memory: WebAssembly.Memory; usedBytes: number } | undefined;
+
+function zeroedMemory(): WebAssembly.Memory {
+  if (!spare) return new WebAssembly.Memory({ initial: FIRST_PAGES });
+  const { memory, usedBytes } = spare;
+  spare = undefined;
+  new Uint8Array(memory.buffer).fill(0, 0, usedBytes);
+  return memory;
+}
+
+/** The kernel and its buffers last until the next call. */
 function startKernel(
   job: Job,
   encodes: boolean,
   streamLength: number,
 ): { kernel: Kernel; row: Uint16Array; stream: Uint8Array } {
   const { width, height, channels, maxValue, strength, tree } = job;
-  const kernel = new WebAssembly.Instance(kernelModule('synthetic')).exports as unknown as Kernel;
+  const module = kernelModule('synthetic');
+  const memory = zeroedMemory();
+  const kernel = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernel;
   kernel.setJob(encodes, strength, width, height, channels, maxValue);
   if (tree) {
-    new Float32Array(kernel.memory.buffer, kernel.LOOKS.value).set(tree.looks);
-    new Uint8Array(kernel.memory.buffer, kernel.BRANCHES.value).set(tree.branches);
+    new Float32Array(memory.buffer, kernel.LOOKS.value).set(tree.looks);
+    new Uint8Array(memory.buffer, kernel.BRANCHES.value).set(tree.branches);
   }
   const rowAddress = kernel.startModel(tree !== undefined);
   const streamAddress = kernel.allocateStream(streamLength);
-  const row = new Uint16Array(kernel.memory.buffer, rowAddress, width * channels);
-  return { kernel, row, stream: new Uint8Array(kernel.memory.buffer, streamAddress, streamLength) };
+  if (memory.buffer.byteLength <= MOST_KEPT_BYTES) spare = { memory, usedBytes: kernel.usedBytes() };
+  const row = new Uint16Array(memory.buffer, rowAddress, width * channels);
+  return { kernel, row, stream: new Uint8Array(memory.buffer, streamAddress, streamLength) };
 }
 
-/** Returns nothing if the stream outgrows `capacity`. */
+/** Returns nothing if the stream outgrows `capacity`. The stream lasts until the next run. */
 export function runEncoder(job: Job, capacity: number, fillRow: Transfer): Uint8Array | undefined {
   const { kernel, row, stream } = startKernel(job, true, capacity);
   kernel.startStream(stream.byteOffset, capacity);

@@ -1,6 +1,6 @@
 // Yes-or-no answers through the range coder, and the cheap way to model them: two counters, no mixing.
 import { BIT_PRECISION, decodeBit, decodeRawBits, encodeBit, encodeRawBits } from '../range-coder';
-import { encoding } from './job';
+import { job } from './job';
 
 /** A counter is the share of yeses, less one half, and the number of answers it rests on. */
 export const COUNTER_BYTES = 8;
@@ -11,7 +11,7 @@ const COARSE_WEIGHT: f32 = 4;
 /** The decoder ignores `truth` and returns what it reads. @inline */
 export function codeBit(truth: bool, chance: f32): bool {
   const chanceOfYes = 1 + i32(chance * f32((1 << BIT_PRECISION) - 2));
-  if (!encoding) return decodeBit(chanceOfYes);
+  if (!job.encoding) return decodeBit(chanceOfYes);
   encodeBit(truth, chanceOfYes);
   return truth;
 }
@@ -41,7 +41,7 @@ export function answerByCounters(fine: usize, coarse: usize, truth: bool): bool 
 
 /** Codes `length` bits that are as good as random. @inline */
 export function codeRawBits(truth: i32, length: i32): i32 {
-  if (!encoding) return decodeRawBits(length);
+  if (!job.encoding) return decodeRawBits(length);
   encodeRawBits(truth, length);
   return truth;
 }

@@ -1,6 +1,8 @@
 // The pixels coded so far. Each is a 16-bit id into a table of colours, whatever the depth and channels,
 // and an 8-bit tone for finding places that look alike.
-import { channels, height, maxValue, tableBits, width } from './job';
+
+import { job } from './job';
+import { entryIn, startTable, Table } from './table';
 import { hashLanes, sumLanes } from './vectors';
 
 /** Columns on each side and rows on top, so that no neighbourhood needs a bounds check. */
@@ -14,44 +16,54 @@ export const NO_ID = -1;
 /** The pixel in hand, laid out as a colour. The decoder fills it in. */
 export const PIXEL = memory.data(16, 16);
 
-export let stride = 0;
-let ids: usize = 0;
-let tones: usize = 0;
-/** For each id: eight 16-bit lanes, the samples and then zeros. Id 0 stays all zeros. */
-let colors: usize = 0;
-let colorTones: usize = 0;
-/** For each id: whether it was painted since the hand last passed. */
-let inUse: usize = 0;
-let hand = 0;
-let idsByHash: usize = 0;
-let hashShift: u32 = 0;
+@unmanaged
+class Canvas {
+  stride: i32;
+  ids: usize;
+  tones: usize;
+}
+
+export const canvas = changetype<Canvas>(memory.data(offsetof<Canvas>()));
+
+/** What is known of each id. */
+@unmanaged
+class Colors {
+  /** Eight 16-bit lanes, the samples and then zeros. Id 0 stays all zeros. */
+  samples: usize;
+  tones: usize;
+  /** Whether it was painted since the hand last passed. */
+  inUse: usize;
+  hand: i32;
+}
+
+const colors = changetype<Colors>(memory.data(offsetof<Colors>()));
+
+const idsByHash = changetype<Table>(memory.data(offsetof<Table>()));
 
 export function startCanvas(): void {
-  stride = width + 2 * SIDE_MARGIN;
-  const area = stride * (TOP_MARGIN + height + BOTTOM_MARGIN);
-  ids = heap.alloc(2 * area);
-  tones = heap.alloc(area);
-  colors = heap.alloc(16 * ID_COUNT);
-  colorTones = heap.alloc(ID_COUNT);
-  inUse = heap.alloc(ID_COUNT);
-  const bits = tableBits(4, 18);
-  idsByHash = heap.alloc(2 << bits);
-  hashShift = 32 - bits;
+  canvas.stride = job.width + 2 * SIDE_MARGIN;
+  const area = canvas.stride * (TOP_MARGIN + job.height + BOTTOM_MARGIN);
+  canvas.ids = heap.alloc(2 * area);
+  canvas.tones = heap.alloc(area);
+  colors.samples = heap.alloc(16 * ID_COUNT);
+  colors.tones = heap.alloc(ID_COUNT);
+  colors.inUse = heap.alloc(ID_COUNT);
+  startTable(idsByHash, 2, 4, 18);
 }
 
 /** @inline */
 export function positionOf(x: i32, y: i32): i32 {
-  return (y + TOP_MARGIN) * stride + SIDE_MARGIN + x;
+  return (y + TOP_MARGIN) * canvas.stride + SIDE_MARGIN + x;
 }
 
 /** @inline */
 export function idAt(position: i32): i32 {
-  return load<u16>(ids + 2 * position);
+  return load<u16>(canvas.ids + 2 * position);
 }
 
 /** Eight ids from `position` on. @inline */
 export function idsAt(position: i32): v128 {
-  return v128.load(ids + 2 * position);
+  return v128.load(canvas.ids + 2 * position);
 }
 
 /** A bit for each of eight pixels that differs from the one `distance` back. @inline */
@@ -61,17 +73,17 @@ export function changes(position: i32, distance: i32): i32 {
 
 /** Sixteen tones from `position` on. @inline */
 export function tonesAt(position: i32): v128 {
-  return v128.load(tones + position);
+  return v128.load(canvas.tones + position);
 }
 
 /** @inline */
 export function colorOf(id: i32): v128 {
-  return v128.load(colors + 16 * id);
+  return v128.load(colors.samples + 16 * id);
 }
 
 /** @inline */
 export function sampleOf(id: i32, channel: i32): i32 {
-  return load<u16>(colors + 16 * id + 2 * channel);
+  return load<u16>(colors.samples + 16 * id + 2 * channel);
 }
 
 /** @inline */
@@ -86,37 +98,37 @@ export function isPixel(id: i32): bool {
 
 /** @inline */
 export function paint(position: i32, id: i32): void {
-  store<u16>(ids + 2 * position, id);
-  store<u8>(tones + position, load<u8>(colorTones + id));
-  store<u8>(inUse + id, 1);
+  store<u16>(canvas.ids + 2 * position, id);
+  store<u8>(canvas.tones + position, load<u8>(colors.tones + id));
+  store<u8>(colors.inUse + id, 1);
 }
 
 /** Before row `y`: extends the row above to the right, and its first pixel to the left of this one. */
 export function paintMargins(y: i32): void {
   const start = positionOf(0, y);
-  const aboveEnd = start - stride + width;
+  const aboveEnd = start - canvas.stride + job.width;
   for (let step = 0; step < SIDE_MARGIN; step++) {
     paint(aboveEnd + step, idAt(aboveEnd - 1));
-    paint(start - 1 - step, idAt(start - stride));
+    paint(start - 1 - step, idAt(start - canvas.stride));
   }
 }
 
 /** Finds the id of `PIXEL`, or gives it one that has not been painted for a while. */
 export function identifyPixel(): i32 {
   const color = v128.load(PIXEL);
-  const entry = idsByHash + 2 * (hashLanes(color) >> hashShift);
+  const entry = entryIn(idsByHash, 2, hashLanes(color));
   if (holds(load<u16>(entry), color)) return load<u16>(entry);
   while (true) {
-    hand = hand === ID_COUNT - 1 ? 1 : hand + 1;
-    if (!load<bool>(inUse + hand)) break;
-    store<u8>(inUse + hand, 0);
+    colors.hand = colors.hand === ID_COUNT - 1 ? 1 : colors.hand + 1;
+    if (!load<bool>(colors.inUse + colors.hand)) break;
+    store<u8>(colors.inUse + colors.hand, 0);
   }
-  store<u16>(entry, hand);
-  v128.store(colors + 16 * hand, color);
-  const shift = max(24 - clz(maxValue), 0);
+  store<u16>(entry, colors.hand);
+  v128.store(colors.samples + 16 * colors.hand, color);
+  const shift = max(24 - clz(job.maxValue), 0);
   store<u8>(
-    colorTones + hand,
-    (sumLanes(i16x8.shr_u(color, shift)) * 255) / (channels * (maxValue >> shift)),
+    colors.tones + colors.hand,
+    (sumLanes(i16x8.shr_u(color, shift)) * 255) / (job.channels * (job.maxValue >> shift)),
   );
-  return hand;
+  return colors.hand;
 }

@@ -1,5 +1,5 @@
 // A context is a choice among 32 features of 16 bits, written as a mask whose top bit is feature 0.
-import { idsAt, stride } from './canvas';
+import { canvas, idsAt } from './canvas';
 import { hashLanes } from './vectors';
 
 export const FEATURES = memory.data(64, 16);
@@ -33,9 +33,9 @@ export function hashContext(context: usize, salt: i32): u32 {
 
 /** Fills the features with the ids of columns x-4 to x+3 of three rows above, then x-8 to x-1 of this row. @inline */
 export function gatherNeighborIds(position: i32): void {
-  v128.store(FEATURES, idsAt(position - 3 * stride - 4));
-  v128.store(FEATURES, idsAt(position - 2 * stride - 4), 16);
-  v128.store(FEATURES, idsAt(position - stride - 4), 32);
+  v128.store(FEATURES, idsAt(position - 3 * canvas.stride - 4));
+  v128.store(FEATURES, idsAt(position - 2 * canvas.stride - 4), 16);
+  v128.store(FEATURES, idsAt(position - canvas.stride - 4), 32);
   v128.store(FEATURES, idsAt(position - 8), 48);
 }
 

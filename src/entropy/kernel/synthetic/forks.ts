@@ -1,7 +1,7 @@
 // The tree over a palette, and the signals that neighbours give at a fork: which branch holds each of them,
 // and how far each lies on either side of the cut. From the second, the mixer learns error diffusion.
 import { FEATURES } from './contexts';
-import { byStrength, maxValue } from './job';
+import { byStrength, job } from './job';
 import { addSignals } from './mixer';
 import { clamp, multiplyAdd, splat, sum, total } from './vectors';
 
@@ -22,14 +22,19 @@ const VOTER_IDS = memory.data(4 * MAX_VOTERS, 16);
 /** For each four voters, their looks coordinate by coordinate. */
 const VOTER_LOOKS = memory.data(16 * MAX_VOTERS, 16);
 
-export let voterCount = 0;
-/** The mean look of the four nearest voters, and the mean square distance of all from it. */
-let meanLook = splat(0);
-let variance: f32 = 0;
+@unmanaged
+class Voters {
+  /** The mean look of the four nearest, and the mean square distance of all from it. */
+  meanLook: v128;
+  variance: f32;
+  count: i32;
+}
+
+export const voters = changetype<Voters>(memory.data(offsetof<Voters>()));
 
 export function startForks(): void {
-  voterCount = byStrength(0, 12, MAX_VOTERS);
-  prepareCuts(forkDown(0, false), 0, maxValue + 1);
+  voters.count = byStrength(0, 12, MAX_VOTERS);
+  prepareCuts(forkDown(0, false), 0, job.maxValue + 1);
 }
 
 /** @inline */
@@ -73,9 +78,9 @@ function voterId(voter: i32): i32 {
 export function gatherVoters(): void {
   let looks = splat(0);
   for (let voter = 0; voter < 4; voter++) looks = f32x4.add(looks, lookOf(voterId(voter)));
-  meanLook = f32x4.mul(looks, splat(0.25));
+  voters.meanLook = f32x4.mul(looks, splat(0.25));
   let squares = splat(0);
-  for (let voter = 0; voter < voterCount; voter++) {
+  for (let voter = 0; voter < voters.count; voter++) {
     const look = lookOf(voterId(voter));
     const lane = VOTER_LOOKS + 64 * (voter >> 2) + 4 * (voter & 3);
     store<i32>(VOTER_IDS + 4 * voter, voterId(voter));
@@ -83,10 +88,10 @@ export function gatherVoters(): void {
     v128.store32_lane(lane, look, 1, 16);
     v128.store32_lane(lane, look, 2, 32);
     v128.store32_lane(lane, look, 3, 48);
-    const deviation = f32x4.sub(look, meanLook);
+    const deviation = f32x4.sub(look, voters.meanLook);
     squares = multiplyAdd(deviation, deviation, squares);
   }
-  variance = sum(squares) / f32(voterCount);
+  voters.variance = sum(squares) / f32(voters.count);
 }
 
 /** Adds the voters' signals for the fork within [start, end). Returns their mean's side of the cut, 0 to 7. */
@@ -94,16 +99,19 @@ export function addVotes(start: i32, fork: i32, end: i32): i32 {
   const cut = CUTS + 32 * fork;
   const direction = v128.load(cut);
   const offset = v128.load(cut, 16);
-  const blur = multiplyAdd(dot(direction, direction), splat(variance * 0.25 + 1), splat(0.02));
+  const blur = multiplyAdd(dot(direction, direction), splat(voters.variance * 0.25 + 1), splat(0.02));
   const scale = f32x4.div(splat(1), f32x4.sqrt(blur));
-  for (let at = 0; at < 4 * voterCount; at += 16) {
+  for (let at = 0; at < 4 * voters.count; at += 16) {
     const ids = v128.load(VOTER_IDS + at);
     const isLower = i32x4.lt_u(i32x4.sub(ids, i32x4.splat(start)), i32x4.splat(fork - start));
     const isUpper = i32x4.lt_u(i32x4.sub(ids, i32x4.splat(fork)), i32x4.splat(end - fork));
     addSignals(f32x4.convert_i32x4_s(i32x4.sub(isLower, isUpper)));
     addSignals(clamp(f32x4.mul(f32x4.sub(project(VOTER_LOOKS + 4 * at, cut), offset), scale), 2));
   }
-  const lean = f32x4.extract_lane(clamp(f32x4.mul(f32x4.sub(dot(direction, meanLook), offset), scale), 6), 0);
+  const lean = f32x4.extract_lane(
+    clamp(f32x4.mul(f32x4.sub(dot(direction, voters.meanLook), offset), scale), 6),
+    0,
+  );
   const softLean = lean / (abs(lean) + 1);
   addSignals(f32x4(lean, 4 * softLean, 1, 0));
   return i32(softLean * 4.5 + 4);

@@ -1,7 +1,7 @@
 // Turns nearby pixels into guesses at one channel of this one.
-import { idAt, PIXEL, sampleOf, stride } from './canvas';
-import { byStrength, channels, isColor, MAX_CHANNELS } from './job';
-import { bestDistance, nextDistance } from './matches';
+import { canvas, idAt, PIXEL, sampleOf } from './canvas';
+import { byStrength, isColor, job, MAX_CHANNELS } from './job';
+import { best, next } from './matches';
 import { multiplyAdd, splat, sum, total } from './vectors';
 
 /** Each neighbour is counted from this pixel (0), the best match (1) or the next (2). */
@@ -19,20 +19,19 @@ const POSITIONS = memory.data(4 * 3);
 const SAMPLES = memory.data(ROW_BYTES * MAX_CHANNELS, 16);
 const GUESSES = memory.data(ROW_BYTES * MAX_CHANNELS, 16);
 
-export let guessCount = 0;
-
-export function startGuesses(): void {
-  guessCount = byStrength(0, 12, MAX_GUESSES);
+/** @inline */
+export function guessCount(): i32 {
+  return byStrength(0, 12, MAX_GUESSES);
 }
 
 export function gatherNeighborSamples(position: i32): void {
   store<i32>(POSITIONS, position);
-  store<i32>(POSITIONS, position - bestDistance, 4);
-  store<i32>(POSITIONS, position - nextDistance, 8);
-  for (let index = 0; index < guessCount; index++) {
+  store<i32>(POSITIONS, position - best.distance, 4);
+  store<i32>(POSITIONS, position - next.distance, 8);
+  for (let index = 0; index < guessCount(); index++) {
     const origin = load<i32>(POSITIONS + 4 * unchecked(ORIGINS[index]));
-    const id = idAt(origin + unchecked(ACROSS[index]) + stride * unchecked(DOWN[index]));
-    for (let channel = 0; channel < channels; channel++) {
+    const id = idAt(origin + unchecked(ACROSS[index]) + canvas.stride * unchecked(DOWN[index]));
+    for (let channel = 0; channel < job.channels; channel++) {
       store<f32>(SAMPLES + ROW_BYTES * channel + 4 * index, f32(sampleOf(id, channel)));
     }
   }
@@ -47,7 +46,7 @@ export function guessesFor(channel: i32): usize {
 export function makeGuesses(channel: i32): void {
   const slope = splat(channel > 0 ? localSlope(channel) : 0);
   const first = splat(channel > 0 ? f32(load<u16>(PIXEL)) : 0);
-  for (let at = 0; at < 4 * guessCount; at += 16) {
+  for (let at = 0; at < 4 * guessCount(); at += 16) {
     const change = f32x4.sub(first, v128.load(SAMPLES + at));
     v128.store(
       guessesFor(channel) + at,

@@ -4,12 +4,12 @@ import { STREAM_PADDING, startDecoder, startEncoder } from '../range-coder';
 import { clearMisses, codeCandidates, learnCandidates, startCandidates } from './candidates';
 import { colorOf, holds, idAt, NO_ID, PIXEL, paint, paintMargins, positionOf, startCanvas } from './canvas';
 import { gatherNeighborIds } from './contexts';
-import { channels, encoding, strength, width } from './job';
+import { job } from './job';
 import { ageMatches, findMatches, startMatches } from './matches';
 import { codePaletteColor, startPalette } from './palette';
 import { codeQuickly, startQuick } from './quick';
 import { codeSamples, startSamples } from './samples';
-import { codeBreak, codeSpan, offerSpan, spanDistance, startSpans } from './spans';
+import { codeBreak, codeSpan, offerSpan, spans, startSpans } from './spans';
 
 export { finishDecoder, finishEncoder, overran } from '../range-coder';
 export { BRANCHES, LOOKS } from './forks';
@@ -28,7 +28,7 @@ let channelMask = i16x8.splat(0);
 
 /** Follows `setJob`, and returns the address of the row buffer. */
 export function startModel(hasPalette: bool): usize {
-  model = hasPalette ? PALETTE : strength === 0 ? QUICK : MIXING;
+  model = hasPalette ? PALETTE : job.strength === 0 ? QUICK : MIXING;
   startCanvas();
   startSpans();
   startMatches();
@@ -38,8 +38,8 @@ export function startModel(hasPalette: bool): usize {
     startCandidates();
     startSamples();
   }
-  channelMask = i16x8.lt_s(i16x8(0, 1, 2, 3, 4, 5, 6, 7), i16x8.splat(i16(channels)));
-  row = heap.alloc(2 * channels * width + 16);
+  channelMask = i16x8.lt_s(i16x8(0, 1, 2, 3, 4, 5, 6, 7), i16x8.splat(i16(job.channels)));
+  row = heap.alloc(2 * job.channels * job.width + 16);
   return row;
 }
 
@@ -48,8 +48,13 @@ export function allocateStream(length: usize): usize {
   return heap.alloc(1 + length + 2 * STREAM_PADDING) + 1;
 }
 
+/** The memory from here on stays untouched. */
+export function usedBytes(): usize {
+  return heap.alloc(0);
+}
+
 export function startStream(stream: usize, length: usize): void {
-  if (encoding) startEncoder(stream, length);
+  if (job.encoding) startEncoder(stream, length);
   else startDecoder(stream, length);
 }
 
@@ -61,27 +66,27 @@ export function codeSegment(y: i32, start: i32, end: i32): void {
   while (x < end) {
     const length = offerSpan(origin + x, end - x);
     if (length > 0) {
-      const repeats = encoding ? countRepeats(x, length) : 0;
+      const repeats = job.encoding ? countRepeats(x, length) : 0;
       const holding = codeSpan(length, repeats === length) ? length : codeBreak(length, repeats);
       copySpan(x, holding);
       x += holding;
       if (holding === length) continue;
     }
-    codePixel(x, length > 0 ? idAt(origin + x - spanDistance) : NO_ID);
+    codePixel(x, length > 0 ? idAt(origin + x - spans.distance) : NO_ID);
     x++;
   }
 }
 
 /** @inline */
 function colorInRow(x: i32): v128 {
-  return v128.and(v128.load(row + 2 * channels * x), channelMask);
+  return v128.and(v128.load(row + 2 * job.channels * x), channelMask);
 }
 
 /** How many of the span's pixels are as it says. @inline */
 function countRepeats(start: i32, length: i32): i32 {
   // The pixels to the west are not painted yet, but all equal the first of them.
-  const advance = i32(spanDistance > 1);
-  const source = origin + start - spanDistance;
+  const advance = i32(spans.distance > 1);
+  const source = origin + start - spans.distance;
   let count = 0;
   while (count < length && holds(idAt(source + advance * count), colorInRow(start + count))) count++;
   return count;
@@ -90,13 +95,13 @@ function countRepeats(start: i32, length: i32): i32 {
 /** The decoder writes each colour out at once, since its id may be given away before the row ends. @inline */
 function place(x: i32, id: i32): void {
   paint(origin + x, id);
-  if (!encoding) v128.store(row + 2 * channels * x, colorOf(id));
+  if (!job.encoding) v128.store(row + 2 * job.channels * x, colorOf(id));
 }
 
 /** @inline */
 function copySpan(start: i32, length: i32): void {
-  const advance = i32(spanDistance > 1);
-  const source = origin + start - spanDistance;
+  const advance = i32(spans.distance > 1);
+  const source = origin + start - spans.distance;
   for (let step = 0; step < length; step++) place(start + step, idAt(source + advance * step));
   if (model === MIXING) clearMisses(start, length);
 }

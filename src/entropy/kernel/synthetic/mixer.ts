@@ -27,69 +27,81 @@ const SIGNALS = memory.data(4 * MAX_SIGNALS, 16);
 const USED_CELLS = memory.data(4 * MAX_MASSES, 16);
 const USED_ROWS = memory.data(4 * MAX_SETS, 16);
 
-/** A row is the count of its steps, then a weight for each signal. */
-let rowBytes = 0;
-let cells: usize = 0;
-let weights: usize = 0;
-let nextCells: usize = 0;
-let nextSet: usize = 0;
-let signalBytes = 0;
-let massCount = 0;
-let cellCount = 0;
-let rowCount = 0;
+@unmanaged
+class Mixer {
+  /** A row is the count of its steps, then a weight for each signal. */
+  rowBytes: i32;
+  cells: usize;
+  weights: usize;
+}
+
+const mixer = changetype<Mixer>(memory.data(offsetof<Mixer>()));
+
+/** What has been added to the open question. */
+@unmanaged
+class Question {
+  nextCells: usize;
+  nextSet: usize;
+  signalBytes: i32;
+  massCount: i32;
+  cellCount: i32;
+  rowCount: i32;
+}
+
+const question = changetype<Question>(memory.data(offsetof<Question>()));
 
 export function startMixer(mostSignals: i32): void {
-  rowBytes = 16 + 4 * ((mostSignals + 3) & -4);
-  cells = heap.alloc(8 * CELLS_PER_QUESTION * QUESTIONS);
-  weights = heap.alloc(rowBytes * ROWS_PER_SET * MAX_SETS * QUESTIONS);
+  mixer.rowBytes = 16 + 4 * ((mostSignals + 3) & -4);
+  mixer.cells = heap.alloc(8 * CELLS_PER_QUESTION * QUESTIONS);
+  mixer.weights = heap.alloc(mixer.rowBytes * ROWS_PER_SET * MAX_SETS * QUESTIONS);
 }
 
 /** @inline */
-export function openQuestion(question: i32): void {
-  nextCells = cells + 8 * CELLS_PER_QUESTION * question;
-  nextSet = weights + rowBytes * ROWS_PER_SET * MAX_SETS * question;
-  signalBytes = 0;
-  massCount = 0;
-  cellCount = 0;
-  rowCount = 0;
+export function openQuestion(kind: i32): void {
+  question.nextCells = mixer.cells + 8 * CELLS_PER_QUESTION * kind;
+  question.nextSet = mixer.weights + mixer.rowBytes * ROWS_PER_SET * MAX_SETS * kind;
+  question.signalBytes = 0;
+  question.massCount = 0;
+  question.cellCount = 0;
+  question.rowCount = 0;
 }
 
 /** @inline */
 export function addSignals(signals: v128): void {
-  v128.store(SIGNALS + signalBytes, signals);
-  signalBytes += 16;
+  v128.store(SIGNALS + question.signalBytes, signals);
+  question.signalBytes += 16;
 }
 
 /** @inline */
 export function addMasses(yes: f32, no: f32): void {
-  const pair = MASSES + 8 * massCount++;
+  const pair = MASSES + 8 * question.massCount++;
   store<f32>(pair, yes);
   store<f32>(pair, no, 4);
 }
 
 /** Adds the masses of the answers counted at `cell`, on top of a prior. @inline */
 export function addCellAt(cell: usize, priorYes: f32, priorNo: f32): void {
-  store<usize>(USED_CELLS + 4 * cellCount++, cell);
+  store<usize>(USED_CELLS + 4 * question.cellCount++, cell);
   addMasses(load<f32>(cell) + priorYes, load<f32>(cell, 4) + priorNo);
 }
 
 /** Adds the cell that `context` picks from the question's next table, of `size` cells. @inline */
 export function addCell(size: i32, context: i32, priorYes: f32 = 0.4, priorNo: f32 = 0.4): void {
-  addCellAt(nextCells + 8 * context, priorYes, priorNo);
-  nextCells += 8 * size;
+  addCellAt(question.nextCells + 8 * context, priorYes, priorNo);
+  question.nextCells += 8 * size;
 }
 
 /** Adds the row of weights that `context` (under 256) picks from the question's next set. @inline */
 export function addWeights(context: i32): void {
-  store<usize>(USED_ROWS + 4 * rowCount++, nextSet + rowBytes * context);
-  nextSet += rowBytes * ROWS_PER_SET;
+  store<usize>(USED_ROWS + 4 * question.rowCount++, question.nextSet + mixer.rowBytes * context);
+  question.nextSet += mixer.rowBytes * ROWS_PER_SET;
 }
 
 /** Codes the answer to the open question, learns from it and returns it. */
 export function answer(truth: bool): bool {
   let logit = addLogRatios();
-  const bytes = signalBytes;
-  const rowsEnd = USED_ROWS + 4 * rowCount;
+  const bytes = question.signalBytes;
+  const rowsEnd = USED_ROWS + 4 * question.rowCount;
   for (let used = USED_ROWS; used < rowsEnd; used += 4) {
     logit = f32x4.add(logit, weighSignals(load<usize>(used), bytes));
   }
@@ -105,8 +117,8 @@ export function answer(truth: bool): bool {
 
 /** Turns the masses into signals, and returns their share of the log odds before any learning. @inline */
 function addLogRatios(): v128 {
-  const startWeight = splat(START_WEIGHT / f32(massCount));
-  const end = MASSES + 8 * massCount;
+  const startWeight = splat(START_WEIGHT / f32(question.massCount));
+  const end = MASSES + 8 * question.massCount;
   v128.store(end, splat(1));
   v128.store(end, splat(1), 16);
   let sums = splat(0);
@@ -133,7 +145,7 @@ function weighSignals(row: usize, bytes: i32): v128 {
 function countAnswer(yes: bool): void {
   const added = f32x4.replace_lane(splat(f32(yes) + CELL_FLOOR), 1, f32(!yes) + CELL_FLOOR);
   const decay = splat(CELL_DECAY);
-  for (let used = USED_CELLS, end = USED_CELLS + 4 * cellCount; used < end; used += 4) {
+  for (let used = USED_CELLS, end = USED_CELLS + 4 * question.cellCount; used < end; used += 4) {
     const cell = load<usize>(used);
     v128.store64_lane(cell, multiplyAdd(v128.load64_zero(cell), decay, added), 0);
   }

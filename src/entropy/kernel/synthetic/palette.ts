@@ -1,12 +1,14 @@
 // The model for a raster of few colours. Its samples are the leaves of a binary tree over colour space,
 // and a pixel is a walk down that tree, with one question at each fork.
+
 import { answerByCounters, COUNTER_BYTES } from './bits';
-import { changes, idAt, identifyPixel, PIXEL, stride } from './canvas';
+import { canvas, changes, idAt, identifyPixel, PIXEL } from './canvas';
 import { CONTEXT_BYTES, hashContext, prepareContexts, setMatchIds } from './contexts';
-import { addVotes, forkDown, gatherVoters, MAX_COLORS, startForks, voterCount } from './forks';
-import { bitLength, byStrength, maxValue, strength, tableBits } from './job';
-import { bestAge, bestDistance, nextDistance } from './matches';
+import { addVotes, forkDown, gatherVoters, MAX_COLORS, startForks, voters } from './forks';
+import { bitLength, byStrength, job } from './job';
+import { best, next } from './matches';
 import { addCell, addCellAt, addWeights, answer, openQuestion, startMixer } from './mixer';
+import { entryIn, startTable, Table } from './table';
 
 /** Laid out as `gatherNeighborIds` and `setMatchIds` leave the features. */
 const CONTEXTS: StaticArray<u32> = [
@@ -28,35 +30,44 @@ const SIDE_PATTERNS = 81;
 const HASHES = memory.data(4 * MAX_CONTEXTS, 16);
 const OWNERS = memory.data(4 * MAX_CONTEXTS, 16);
 
-let contexts: usize = 0;
-let contextCount = 0;
-let lines: usize = 0;
-let lineShift: u32 = 0;
-let sideCounters: usize = 0;
+@unmanaged
+class PaletteModel {
+  contexts: usize;
+  contextCount: i32;
+  sideCounters: usize;
+}
 
-/** The walk so far: the colours left are [start, end), and the upper branch begins at `fork`. */
-let start = 0;
-let fork = 0;
-let end = 0;
-let depth = 0;
-/** The answers since the lines were opened, behind a leading one. */
-let path = 0;
-let bestId = 0;
-let nextId = 0;
+const model = changetype<PaletteModel>(memory.data(offsetof<PaletteModel>()));
+
+/** A pixel's way down the tree. */
+@unmanaged
+class Walk {
+  /** The colours left are [start, end), and the upper branch begins at `fork`. */
+  start: i32;
+  fork: i32;
+  end: i32;
+  depth: i32;
+  /** The answers since the lines were opened, behind a leading one. */
+  path: i32;
+  bestId: i32;
+  nextId: i32;
+}
+
+const walk = changetype<Walk>(memory.data(offsetof<Walk>()));
+
+const lines = changetype<Table>(memory.data(offsetof<Table>()));
 
 export function startPalette(): void {
-  const hasFew = maxValue < FEW_COLORS;
-  const firstContext = byStrength(maxValue < 4 ? 0 : hasFew ? 1 : 2, hasFew ? 0 : 1, 0);
-  contexts = prepareContexts(CONTEXTS) + CONTEXT_BYTES * firstContext;
-  contextCount = byStrength(1, hasFew ? 5 : 2, MAX_CONTEXTS);
-  const bits = tableBits(2, byStrength(15, 16, 20));
-  lines = (heap.alloc((LINE_BYTES << bits) + LINE_BYTES) + LINE_BYTES - 1) & -LINE_BYTES;
-  lineShift = 32 - bits;
-  sideCounters = heap.alloc(COUNTER_BYTES * MAX_COLORS * SIDE_PATTERNS);
+  const hasFew = job.maxValue < FEW_COLORS;
+  const firstContext = byStrength(job.maxValue < 4 ? 0 : hasFew ? 1 : 2, hasFew ? 0 : 1, 0);
+  model.contexts = prepareContexts(CONTEXTS) + CONTEXT_BYTES * firstContext;
+  model.contextCount = byStrength(1, hasFew ? 5 : 2, MAX_CONTEXTS);
+  startTable(lines, LINE_BYTES, 2, byStrength(15, 16, 20));
+  model.sideCounters = heap.alloc(COUNTER_BYTES * MAX_COLORS * SIDE_PATTERNS);
   startForks();
-  startMixer(2 * voterCount + 4 + 4 + contextCount);
+  startMixer(2 * voters.count + 4 + 4 + model.contextCount);
   // With the colours met in order, each one's id is its leaf.
-  for (let leaf = 1; leaf <= maxValue; leaf++) {
+  for (let leaf = 1; leaf <= job.maxValue; leaf++) {
     store<u16>(PIXEL, leaf);
     identifyPixel();
   }
@@ -64,40 +75,40 @@ export function startPalette(): void {
 
 /** Codes `PIXEL` and returns its id. */
 export function codePaletteColor(position: i32, refusedId: i32): i32 {
-  bestId = idAt(position - bestDistance);
-  nextId = idAt(position - nextDistance);
-  setMatchIds(bestId, nextId);
-  for (let index = 0; index < contextCount; index++) {
-    store<u32>(HASHES + 4 * index, hashContext(contexts + CONTEXT_BYTES * index, index));
+  walk.bestId = idAt(position - best.distance);
+  walk.nextId = idAt(position - next.distance);
+  setMatchIds(walk.bestId, walk.nextId);
+  for (let index = 0; index < model.contextCount; index++) {
+    store<u32>(HASHES + 4 * index, hashContext(model.contexts + CONTEXT_BYTES * index, index));
   }
-  if (strength > 0) gatherVoters();
-  start = 0;
-  end = maxValue + 1;
-  fork = forkDown(0, false);
-  for (depth = 0; end - start > 1; depth++) {
-    if (depth % LINE_LEVELS === 0) openLines();
+  if (job.strength > 0) gatherVoters();
+  walk.start = 0;
+  walk.end = job.maxValue + 1;
+  walk.fork = forkDown(0, false);
+  for (walk.depth = 0; walk.end - walk.start > 1; walk.depth++) {
+    if (walk.depth % LINE_LEVELS === 0) openLines();
     const isUpper = codeBranch(position, refusedId);
-    if (isUpper) start = fork;
-    else end = fork;
-    path = 2 * path + i32(isUpper);
-    fork = forkDown(fork, isUpper);
+    if (isUpper) walk.start = walk.fork;
+    else walk.end = walk.fork;
+    walk.path = 2 * walk.path + i32(isUpper);
+    walk.fork = forkDown(walk.fork, isUpper);
   }
-  return start;
+  return walk.start;
 }
 
 /** @inline */
 function lineOf(index: i32): usize {
-  return lines + LINE_BYTES * (load<u32>(HASHES + 4 * index) >> lineShift);
+  return entryIn(lines, LINE_BYTES, load<u32>(HASHES + 4 * index));
 }
 
 /** Finds each context's line for the next levels. The first loop is short, so that its cache misses overlap. */
 function openLines(): void {
-  path = 1;
-  for (let index = 0; index < contextCount; index++) {
-    store<u32>(HASHES + 4 * index, (load<u32>(HASHES + 4 * index) + fork) * 0x9e3779b1);
+  walk.path = 1;
+  for (let index = 0; index < model.contextCount; index++) {
+    store<u32>(HASHES + 4 * index, (load<u32>(HASHES + 4 * index) + walk.fork) * 0x9e3779b1);
     store<u32>(OWNERS + 4 * index, load<u32>(lineOf(index)));
   }
-  for (let index = 0; index < contextCount; index++) {
+  for (let index = 0; index < model.contextCount; index++) {
     const hash = load<u32>(HASHES + 4 * index);
     if (load<u32>(OWNERS + 4 * index) === hash) continue;
     const line = lineOf(index);
@@ -108,19 +119,20 @@ function openLines(): void {
 
 /** 0 if `id` is down neither branch, 1 the lower, 2 the upper. @inline */
 function sideOf(id: i32): i32 {
-  return i32(u32(id - start) < u32(end - start)) << i32(id >= fork);
+  return i32(u32(id - walk.start) < u32(walk.end - walk.start)) << i32(id >= walk.fork);
 }
 
 /** @inline */
 function codeBranch(position: i32, refusedId: i32): bool {
-  if (refusedId === start && fork === start + 1) return true;
-  if (refusedId === fork && end === fork + 1) return false;
-  const truth = i32(load<u16>(PIXEL)) >= fork;
-  const above = position - stride;
+  if (refusedId === walk.start && walk.fork === walk.start + 1) return true;
+  if (refusedId === walk.fork && walk.end === walk.fork + 1) return false;
+  const truth = i32(load<u16>(PIXEL)) >= walk.fork;
+  const above = position - canvas.stride;
   const sides = 9 * sideOf(idAt(position - 1)) + 3 * sideOf(idAt(above)) + sideOf(idAt(above + 1));
-  if (strength === 0) {
-    const coarse = sideCounters + COUNTER_BYTES * (SIDE_PATTERNS * fork + 3 * sides + sideOf(bestId));
-    return answerByCounters(lineOf(0) + COUNTER_BYTES * path, coarse, truth);
+  if (job.strength === 0) {
+    const coarse =
+      model.sideCounters + COUNTER_BYTES * (SIDE_PATTERNS * walk.fork + 3 * sides + sideOf(walk.bestId));
+    return answerByCounters(lineOf(0) + COUNTER_BYTES * walk.path, coarse, truth);
   }
   describeBranch(position, 3 * sides + sideOf(idAt(above - 1)), sideOf(refusedId));
   return answer(truth);
@@ -129,23 +141,23 @@ function codeBranch(position: i32, refusedId: i32): bool {
 /** @inline */
 function describeBranch(position: i32, sides: i32, refusedSide: i32): void {
   openQuestion(0);
-  const lean = addVotes(start, fork, end);
-  const level = min(depth, 7);
-  const best = sideOf(bestId);
-  const misfits = popcnt(changes(position - stride - 2, bestDistance) & 31);
-  const matchState = 3 * min(bitLength(bestAge), 6) + min(misfits, 2);
-  addCell(2048, 8 * fork + lean);
+  const lean = addVotes(walk.start, walk.fork, walk.end);
+  const level = min(walk.depth, 7);
+  const bestSide = sideOf(walk.bestId);
+  const misfits = popcnt(changes(position - canvas.stride - 2, best.distance) & 31);
+  const matchState = 3 * min(bitLength(best.age), 6) + min(misfits, 2);
+  addCell(2048, 8 * walk.fork + lean);
   addCell(1024, 8 * sides + level);
-  addCell(2048, 8 * (9 * matchState + 3 * best + sideOf(nextId)) + (lean & 6) + i32(depth > 0));
-  addCell(128, 8 * (3 * refusedSide + best) + level);
+  addCell(2048, 8 * (9 * matchState + 3 * bestSide + sideOf(walk.nextId)) + (lean & 6) + i32(walk.depth > 0));
+  addCell(128, 8 * (3 * refusedSide + bestSide) + level);
   let seen = 0;
-  for (let index = 0; index < contextCount; index++) {
-    const cell = lineOf(index) + 8 * path;
+  for (let index = 0; index < model.contextCount; index++) {
+    const cell = lineOf(index) + 8 * walk.path;
     seen |= i32(load<u32>(cell) !== 0) << index;
     addCellAt(cell, 0.25, 0.25);
   }
   addWeights(level);
-  addWeights(4 * (seen & 63) + best);
-  addWeights(fork);
-  if (strength > 1) addWeights(sides);
+  addWeights(4 * (seen & 63) + bestSide);
+  addWeights(walk.fork);
+  if (job.strength > 1) addWeights(sides);
 }

@@ -1,13 +1,13 @@
 // Spells out a colour that no candidate had, channel by channel: forecasts each sample, and looks up
 // the values that followed the same contexts before.
-import { refusedCount } from './candidates';
-import { idAt, NO_ID, PIXEL, sampleOf, stride } from './canvas';
+import { round } from './candidates';
+import { canvas, idAt, NO_ID, PIXEL, sampleOf } from './canvas';
 import { codeCompletion, finishSpelling, startCompletions } from './completions';
 import { CONTEXT_BYTES, FEATURES, hashContext, prepareContexts } from './contexts';
-import { center, forecast, learnForecast, startForecast } from './forecast';
+import { forecast, learnForecast, makeForecast, startForecast } from './forecast';
 import { gatherNeighborSamples } from './guesses';
-import { bitLength, channels, maxValue } from './job';
-import { bestDistance } from './matches';
+import { bitLength, job } from './job';
+import { best } from './matches';
 import { codeValue, scaleLevel } from './ranges';
 import { aimTally, MAX_TALLIES, openTallies, recordTallies, TALLY_BYTES, tallyCount } from './tallies';
 
@@ -75,8 +75,8 @@ export function startSamples(): void {
 export function codeSamples(position: i32, x: i32): i32 {
   gatherNeighborSamples(position);
   for (let at = FEATURES; at < FEATURES + 64; at += 16) v128.store(at, i32x4.splat(0));
-  for (let channel = 0, lastError = 0; channel < channels; channel++) {
-    forecast(channel, x, refusedCount);
+  for (let channel = 0, lastError = 0; channel < job.channels; channel++) {
+    makeForecast(channel, x, round.refusedCount);
     gatherFeatures(position, channel);
     lookUpContexts(channel);
     const value = codeValue(position, channel, lastError, TALLIES, talliesEnd);
@@ -84,7 +84,7 @@ export function codeSamples(position: i32, x: i32): i32 {
     recordTallies(TALLIES, talliesEnd, value);
     learnForecast(channel, x, value);
     noteValue(channel, value);
-    lastError = abs(value - center);
+    lastError = abs(value - forecast.center);
     const id = channel === 0 ? codeCompletion() : NO_ID;
     if (id !== NO_ID) return id;
   }
@@ -104,23 +104,23 @@ function feature(name: u32): i32 {
 /** @inline */
 function gatherFeatures(position: i32, channel: i32): void {
   const west = sampleOf(idAt(position - 1), channel);
-  const north = sampleOf(idAt(position - stride), channel);
-  const corner = sampleOf(idAt(position - stride - 1), channel);
-  const east = sampleOf(idAt(position - stride + 1), channel);
-  const drop = max(bitLength(maxValue) - 4, 0);
+  const north = sampleOf(idAt(position - canvas.stride), channel);
+  const corner = sampleOf(idAt(position - canvas.stride - 1), channel);
+  const east = sampleOf(idAt(position - canvas.stride + 1), channel);
+  const drop = max(bitLength(job.maxValue) - 4, 0);
   setFeature(WEST, west);
   setFeature(NORTH, north);
   setFeature(NORTH_WEST, corner);
   setFeature(NORTH_EAST, east);
-  setFeature(MATCH, sampleOf(idAt(position - bestDistance), channel));
+  setFeature(MATCH, sampleOf(idAt(position - best.distance), channel));
   setFeature(WEST_SLOPE, west - corner);
   setFeature(NORTH_SLOPE, north - corner);
   setFeature(EAST_SLOPE, east - north);
   setFeature(OUTLINE, (west >> drop) + 16 * (north >> drop) + 256 * (corner >> drop) + 4096 * (east >> drop));
   setFeature(WEST_ID, idAt(position - 1));
-  setFeature(NORTH_ID, idAt(position - stride));
-  setFeature(CENTER, center);
-  setFeature(COARSE_CENTER, center >> max(drop - 1, 0));
+  setFeature(NORTH_ID, idAt(position - canvas.stride));
+  setFeature(CENTER, forecast.center);
+  setFeature(COARSE_CENTER, forecast.center >> max(drop - 1, 0));
   setFeature(SCALE, scaleLevel());
 }
 
@@ -138,7 +138,7 @@ function lookUpContexts(channel: i32): void {
 function noteValue(channel: i32, value: i32): void {
   if (channel < 4) setFeature(FIRST >> channel, value);
   setFeature(PREVIOUS, value);
-  setFeature(CENTER_STEP, value - center);
+  setFeature(CENTER_STEP, value - forecast.center);
   setFeature(WEST_STEP, value - feature(WEST));
   setFeature(NORTH_STEP, value - feature(NORTH));
   setFeature(MATCH_STEP, value - feature(MATCH));

@@ -1,7 +1,9 @@
 // A tally holds the last seven values that followed a hashed context, the latest first, with a count for
 // each. It can vote on any question of the form "is the value in this range?".
-import { byStrength, tableBits } from './job';
+
+import { byStrength } from './job';
 import { addCell } from './mixer';
+import { entryIn, startTable, Table } from './table';
 import { sumLanes } from './vectors';
 
 export const MAX_TALLIES = 14;
@@ -25,13 +27,10 @@ const LEVELS = memory.data(7 * 255 + 1);
 /** For each lane, the shuffle that brings it to the front. */
 const TO_FRONT = memory.data(16 * 7, 16);
 
-let slots: usize = 0;
-let slotShift: u32 = 0;
+const slots = changetype<Table>(memory.data(offsetof<Table>()));
 
 export function startTallies(): void {
-  const bits = tableBits(2, byStrength(0, 17, 21));
-  slots = (heap.alloc((SLOT_BYTES << bits) + SLOT_BYTES) + SLOT_BYTES - 1) & -SLOT_BYTES;
-  slotShift = 32 - bits;
+  startTable(slots, SLOT_BYTES, 2, byStrength(0, 17, 21));
   for (let level = 0; level < LEVEL_STARTS.length; level++) {
     const start = unchecked(LEVEL_STARTS[level]);
     memory.fill(LEVELS + start, u8(level + 1), 7 * MAX_COUNT + 1 - start);
@@ -56,7 +55,7 @@ export function levelOf(count: i32): i32 {
 
 /** Points a tally at a context's slot, which holds values less `base`, modulo 2^16. @inline */
 export function aimTally(tally: usize, hash: u32, base: i32): void {
-  store<usize>(tally, slots + SLOT_BYTES * (hash >> slotShift), SLOT);
+  store<usize>(tally, entryIn(slots, SLOT_BYTES, hash), SLOT);
   store<i32>(tally, base, BASE);
   store<i32>(tally, hash & 0xffff, CHECK);
 }
