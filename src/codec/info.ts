@@ -5,6 +5,7 @@ import { type ByteSource, memorySource } from '../container/byte-source.js';
 import { readSyntheticSection } from '../container/direct-sections.js';
 import { FileReader } from '../container/file-reader.js';
 import { tileCount } from '../container/header.js';
+import { readReductions } from '../container/reductions.js';
 import { expectSection, FORMAT_VERSION } from '../container/sections.js';
 import { type Patch, PatchSections } from '../container/tile.js';
 import { readBaseSection } from '../container/wavelet-sections.js';
@@ -12,7 +13,7 @@ import { describeSynthetic } from '../entropy/synthetic/coder.js';
 import { CHANNEL_COUNTS, type ImageInfo, type Layout } from '../image.js';
 import { SUBBAND_MODELS, SYNTHETIC_MODELS } from './model-ids.js';
 import type { Effort } from './options.js';
-import { describeReductions, readReductions } from './reductions/rules.js';
+import { describeReductions } from './reductions/rules.js';
 
 /** One way in which parts of an image are coded. */
 export interface Coding {

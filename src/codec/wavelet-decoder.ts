@@ -2,6 +2,7 @@
 
 import { ByteReader } from '../base/bytes.js';
 import { inverseColor } from '../color/index.js';
+import { type Reductions, readReductions } from '../container/reductions.js';
 import { expectEnd, type Section } from '../container/sections.js';
 import { type BaseSection, readLevelSection } from '../container/wavelet-sections.js';
 import type { SubbandCoder } from '../entropy/subbands/coder.js';
@@ -9,13 +10,7 @@ import { IwtError } from '../errors.js';
 import type { Plane, Raster } from '../image.js';
 import { analyzeLevel, lowBand, lowBandGain, setLowBand, synthesizeLevel } from '../wavelet/index.js';
 import { mergeChannels, type RasterShape } from './raster.js';
-import {
-  codedPlaneCount,
-  keepsFirst,
-  type Reductions,
-  readReductions,
-  restorePlanes,
-} from './reductions/rules.js';
+import { codedPlaneCount, keepsFirst, restorePlanes } from './reductions/rules.js';
 import { sparePlanes } from './spare-planes.js';
 import { hasRelativeBounds, isLifted } from './wavelet-rules.js';
 

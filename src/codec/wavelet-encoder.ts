@@ -10,6 +10,7 @@ import {
   NO_COLOR,
   resolveColor,
 } from '../color/index.js';
+import { writeReductions } from '../container/reductions.js';
 import type { BaseSection, LevelSection } from '../container/wavelet-sections.js';
 import type { Level, SubbandCoder } from '../entropy/subbands/coder.js';
 import type { Plane, Raster } from '../image.js';
@@ -17,7 +18,8 @@ import { ADAPTIVE_BANK, analyzeLevel, type Bank, checkBankRange, getLowBand } fr
 import { SUBBAND_MODELS } from './model-ids.js';
 import type { Plan } from './plan.js';
 import { splitChannels } from './raster.js';
-import { applyReductions, findReductions, keepsFirst, writeReductions } from './reductions/rules.js';
+import { findReductions } from './reductions/choose.js';
+import { applyReductions, keepsFirst } from './reductions/rules.js';
 import { sparePlanes } from './spare-planes.js';
 import { hasRelativeBounds, isLifted } from './wavelet-rules.js';
 

@@ -1,15 +1,14 @@
 import { deflateRawSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { ByteReader, ByteWriter } from '../../src/base/bytes.js';
+import { findReductions } from '../../src/codec/reductions/choose.js';
 import {
   applyReductions,
   describeReductions,
-  findReductions,
   keepsFirst,
-  readReductions,
   restorePlanes,
-  writeReductions,
 } from '../../src/codec/reductions/rules.js';
+import { readReductions, writeReductions } from '../../src/container/reductions.js';
 import { hashNoise } from '../../tools/fixtures/noise.js';
 import { copyOf, planeOf } from '../support/planes.js';
 

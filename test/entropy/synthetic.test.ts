@@ -1,6 +1,6 @@
 import { deflateSync } from 'node:zlib';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { decodeSynthetic, describeSynthetic, encodeSynthetic } from '../../src/entropy/synthetic/coder.js';
 import { IwtError } from '../../src/errors.js';
 import { hashNoise } from '../../tools/fixtures/noise.js';
@@ -175,4 +175,21 @@ test('indices cost as little as the colours that they stand for, in any order', 
 test('a palette may repeat a colour, or lack an index', () => {
   const indices = rasterOf(40, 40, 255, (x, y) => [Math.floor(20 * hashNoise(x >> 1, y >> 1, 1))]);
   roundTrip(indices, 1, new Uint8Array(3 * 12).fill(77));
+});
+
+test('small rasters take turns with one memory, and leave no trace in it', () => {
+  const [page, other] = [textPage(60, 40), photograph(50, 50)];
+  const code = (raster) => encodeSynthetic(raster, { strength: 2 });
+  // A large raster takes the spare memory with it, so the next gets a fresh one.
+  code(rasterOf(1024, 512, 255, (x) => [x >> 2]));
+  const construct = vi.fn((Memory, limits) => new Memory(...limits));
+  vi.stubGlobal(
+    'WebAssembly',
+    Object.create(WebAssembly, { Memory: { value: new Proxy(WebAssembly.Memory, { construct }) } }),
+  );
+  const first = code(page);
+  code(other);
+  expect(code(page)).toEqual(first);
+  expect(construct).toHaveBeenCalledTimes(1);
+  vi.unstubAllGlobals();
 });
