@@ -1,6 +1,6 @@
+import { toHalf } from '../../base/half.js';
 import { allocatePageSamples, type PageInfo } from '../../page.js';
 import type { Directory } from './directory.js';
-import { unsupportedTiff } from './errors.js';
 import { TAG } from './tags.js';
 import { type Words, wordsOf } from './words.js';
 
@@ -14,10 +14,7 @@ export function sparseWords(tags: Directory, info: PageInfo, count: number): Wor
 }
 
 function storedAs(value: number, { float, signed, maxValue }: PageInfo): number {
-  if (float === 16) {
-    if (value) throw unsupportedTiff(`16-bit floats with sparse tiles of ${value}`);
-    return value === 0 ? 0 : HALF_NAN;
-  }
+  if (float === 16) return Number.isNaN(value) ? HALF_NAN : toHalf(value);
   if (float) return value;
   const least = signed ? -(maxValue + 1) / 2 : 0;
   return Math.min(Math.max(Math.round(value), least), least + maxValue) & maxValue;

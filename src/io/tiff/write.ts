@@ -1,7 +1,7 @@
 // A pipe cannot go back, and a directory must know where the next begins. So pages are compressed a batch at a
 // time, and each batch is written as its directories followed by their data.
 import { promisify } from 'node:util';
-import { deflate } from 'node:zlib';
+import { deflate, deflateSync } from 'node:zlib';
 import { IwtError } from '../../errors.js';
 import { bitDepth } from '../../image.js';
 import { channelCount, type PageInfo, type PageStream } from '../../page.js';
@@ -18,6 +18,8 @@ import { type Plan, Planner } from './plan.js';
 import { BIG_WORD, CLASSIC_WORD, type Dialect, headerBytes, MAX_CLASSIC_BYTES } from './serialize.js';
 
 const DEFLATE_LEVEL = 4;
+/** Below this, handing a piece to another thread costs more than compressing it. */
+const SMALL_PIECE_BYTES = 2 ** 16;
 const BATCH_BYTES = 32 * 2 ** 20;
 /** What a directory takes in memory, besides its page's metadata. */
 const DIRECTORY_BYTES = 2 ** 12;
@@ -93,11 +95,10 @@ class TiffWriter {
       const { tags, grid, level } = this.plan;
       const entry: Entry = { tags, grid, level, offset, lengths: [] };
       for await (const piece of cutPage(this.page, grid, this.littleEndian)) {
-        const compressed = await promisify(deflate)(piece, { level: DEFLATE_LEVEL });
+        const compressed = await compress(piece);
         entry.lengths.push(compressed.length);
         offset += compressed.length;
-        // A copy, as a short result would keep all of zlib's buffer alive.
-        yield new Uint8Array(compressed);
+        yield compressed;
       }
       entries.push(entry);
       overhead += (this.page.info.metadata ?? []).reduce(
@@ -158,6 +159,13 @@ class TiffWriter {
       warnOfFalseTags(dropTags(directory, pointing), this.warn);
     }
   }
+}
+
+async function compress(piece: Uint8Array): Promise<Uint8Array> {
+  const options = { level: DEFLATE_LEVEL };
+  const isSmall = piece.length < SMALL_PIECE_BYTES;
+  // A copy, as a short result would keep all of zlib's buffer alive.
+  return new Uint8Array(isSmall ? deflateSync(piece, options) : await promisify(deflate)(piece, options));
 }
 
 function shapeOf(info: PageInfo): string {
