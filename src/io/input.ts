@@ -25,6 +25,8 @@ export class Input implements ByteSource {
   /** How many bytes have been read or skipped. */
   position = 0;
   private buffered: Uint8Array = NOTHING;
+  /** What is left of a pipe's last piece, behind `buffered`. */
+  private waiting: Uint8Array = NOTHING;
   private closed = false;
 
   constructor(
@@ -53,12 +55,18 @@ export class Input implements ByteSource {
     return this.take(count);
   }
 
+  /** How many bytes `read` can give without joining pieces; none only at the end. */
+  async available(): Promise<number> {
+    await this.peek(1);
+    return this.buffered.length;
+  }
+
   async skip(count: number): Promise<number> {
     const start = this.position;
     const end = Math.min(start + count, this.size ?? Number.POSITIVE_INFINITY);
     this.take(count);
     if (this.size !== undefined) this.position = end;
-    while (this.position < end && (await this.peek(1)).length > 0) this.take(end - this.position);
+    while (this.position < end && (await this.available()) > 0) this.take(end - this.position);
     return this.position - start;
   }
 
@@ -109,7 +117,7 @@ export class Input implements ByteSource {
   }
 
   private async *pieces(): AsyncGenerator<Uint8Array> {
-    while ((await this.peek(1)).length > 0) yield this.take(this.buffered.length);
+    while ((await this.available()) > 0) yield this.take(this.buffered.length);
   }
 
   private take(count: number): Uint8Array {
@@ -130,12 +138,18 @@ export class Input implements ByteSource {
     }
     const pieces = this.buffered.length > 0 ? [this.buffered] : [];
     for (let length = this.buffered.length; length < count; ) {
-      const piece = await supply.next().catch((error) => {
-        throw explainSystemError(error, 'read it');
-      });
+      const piece =
+        this.waiting.length > 0
+          ? this.waiting
+          : await supply.next().catch((error) => {
+              throw explainSystemError(error, 'read it');
+            });
       if (piece.length === 0) break;
-      pieces.push(piece);
-      length += piece.length;
+      // Only as much is copied as has to be joined.
+      const used = length === 0 ? piece : piece.subarray(0, count - length);
+      this.waiting = piece.subarray(used.length);
+      pieces.push(used);
+      length += used.length;
     }
     const joined = memorySeekable(pieces.length === 1 ? pieces[0] : Buffer.concat(pieces));
     this.buffered = joined.readAt(0, joined.size);

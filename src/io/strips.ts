@@ -1,4 +1,6 @@
 import type { Samples } from '../image.js';
+import { packRows, unpackRows } from '../packing.js';
+import { asBuffer } from './bytes.js';
 
 const STRIP_BYTES = 2 ** 20;
 
@@ -20,6 +22,21 @@ export async function* boundedStrips(
       start += rows * rowSamples;
     }
   }
+}
+
+/** `unpackRows` for bytes that may be used up: 16-bit samples take their place. */
+export function takeRows(bytes: Uint8Array, rowSamples: number, depth: number): Samples {
+  if (depth !== 16) return unpackRows(bytes, rowSamples, depth);
+  const { buffer, byteOffset } = asBuffer(
+    bytes.byteOffset % 2 === 0 ? bytes : new Uint8Array(bytes),
+  ).swap16();
+  return new Uint16Array(buffer, byteOffset, bytes.length / 2);
+}
+
+/** `packRows`, with Node's quicker swap for 16 bits. */
+export function storedRows(samples: Samples, rowSamples: number, depth: number): Uint8Array {
+  if (depth !== 16) return packRows(samples, rowSamples, depth);
+  return new Uint8Array(asBuffer(new Uint16Array(samples)).swap16().buffer);
 }
 
 /** Flips the bits of `mask` in every `step`th sample of a copy: black for white, or signed for offset. */

@@ -1,12 +1,15 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
+import { inflateRawSync } from 'node:zlib';
 import { PNG } from 'pngjs';
 import { describe, expect, test } from 'vitest';
 import { decode } from '../../src/codec/decode.js';
 import { encode } from '../../src/codec/encode.js';
 import { stripMetadata } from '../../src/io/metadata.js';
+import { literalBlock, sampleBytes } from '../../src/io/png/literals.js';
 import { readImage } from '../../src/io/read-image.js';
 import { FIXTURES, landscape } from '../../tools/fixtures/images.js';
+import { hashNoise } from '../../tools/fixtures/noise.js';
 import { corpusFiles, hasCorpus } from '../support/corpus.js';
 import {
   IEND,
@@ -164,6 +167,21 @@ test('images of many strips are written and read exactly', async () => {
   expect(typesIn(file)).toMatch(/IDAT IDAT/);
   expect(independent(file).data.equals(samples)).toBe(true);
   expect(memoryOf((await parse(file)).samples).equals(samples)).toBe(true);
+});
+
+test.each([
+  ['noise', (index) => 256 * hashNoise(index, 1, 2)],
+  [
+    'counts that call for very long codes',
+    (index) => Math.min(255, -Math.log2(hashNoise(index, 3, 4)) / 0.7),
+  ],
+  ['a single value', () => 7],
+])('a block of literals inflates by zlib: %s', (_, value) => {
+  const bytes = Uint8Array.from({ length: 2 ** 18 }, (_, index) => value(index));
+  const block = literalBlock(bytes, sampleBytes(bytes));
+  expect(
+    inflateRawSync(Buffer.concat([block, block, Buffer.of(3, 0)])).equals(Buffer.concat([bytes, bytes])),
+  ).toBe(true);
 });
 
 test.each([0, 1, 2, 3, 4])('reads filter %i as pngjs writes it', async (filterType) => {

@@ -2,7 +2,7 @@ import type { MetadataBlock } from '../../image.js';
 import type { PageInfo } from '../../page.js';
 import { asBuffer } from '../bytes.js';
 import { BLOCK, findBlock, isOfTransparency } from '../metadata.js';
-import { type Chunk, invalidPng } from './chunks.js';
+import { type Chunk, chunkPieces, invalidPng } from './chunks.js';
 
 // Each frame of an APNG is a page, just as it is stored: the part of the canvas that it changes. The chunks
 // become blocks without the fields that the pages tell:
@@ -66,11 +66,11 @@ export function frameControl(info: PageInfo, sequenceNumber: number): Chunk {
   return { type: 'fcTL', data: withNumbers([sequenceNumber, info.width, info.height], frame) };
 }
 
-export function frameData(compressed: Uint8Array, sequenceNumber: number): Chunk {
-  return { type: 'fdAT', data: withNumbers([sequenceNumber], compressed) };
+export function frameData(compressed: readonly Uint8Array[], sequenceNumber: number): Uint8Array[] {
+  return chunkPieces('fdAT', [withNumbers([sequenceNumber]), ...compressed]);
 }
 
-function withNumbers(numbers: readonly number[], rest: Uint8Array): Uint8Array {
+function withNumbers(numbers: readonly number[], rest: Uint8Array = new Uint8Array(0)): Uint8Array {
   return Buffer.concat([asBuffer(Uint32Array.from(numbers)).swap32(), rest]);
 }
 

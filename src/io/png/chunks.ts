@@ -1,6 +1,6 @@
-import { crc32 } from 'node:zlib';
 import { IwtError } from '../../errors.js';
 import type { Layout } from '../../image.js';
+import { crc32 } from '../../platform/index.js';
 import { asBuffer, fromLatin1, latin1 } from '../bytes.js';
 import type { Input } from '../input.js';
 
@@ -36,22 +36,23 @@ export async function readChunk(input: Input): Promise<Chunk & { isSound: boolea
   const body = await input.read(length + 4);
   if (body.length < length + 4) throw invalidPng(`the file is cut short in chunk ${type}`);
   const chunk = { type, data: body.subarray(0, length) };
-  const isSound = type === 'IEND' || asBuffer(body).readUInt32BE(length) === checksum(chunk);
+  const isSound = type === 'IEND' || asBuffer(body).readUInt32BE(length) === checksum(type, [chunk.data]);
   if (!isSound && /^([A-Z]|tRNS|acTL|fcTL|fdAT)/.test(type)) throw invalidPng(`chunk ${type} fails its CRC`);
   return { ...chunk, isSound };
 }
 
-export function chunkBytes(chunk: Chunk): Uint8Array {
-  const bytes = Buffer.allocUnsafe(chunk.data.length + EMPTY_CHUNK_BYTES);
-  bytes.writeUInt32BE(chunk.data.length, 0);
-  bytes.write(chunk.type, 4, 'latin1');
-  bytes.set(chunk.data, 8);
-  bytes.writeUInt32BE(checksum(chunk), bytes.length - 4);
-  return bytes;
+export function chunkBytes({ type, data }: Chunk): Uint8Array {
+  return Buffer.concat(chunkPieces(type, [data]));
 }
 
-function checksum({ type, data }: Chunk): number {
-  const ofType = crc32(fromLatin1(type));
-  // zlib takes an empty array's null pointer as a request for the initial value.
-  return data.length > 0 ? crc32(data, ofType) : ofType;
+/** A chunk whose data is in pieces, without copying them. */
+export function chunkPieces(type: string, data: readonly Uint8Array[]): Uint8Array[] {
+  const [head, tail] = [fromLatin1(`size${type}`), Buffer.alloc(4)];
+  head.writeUInt32BE(data.reduce((sum, piece) => sum + piece.length, 0));
+  tail.writeUInt32BE(checksum(type, data));
+  return [head, ...data, tail];
+}
+
+function checksum(type: string, data: readonly Uint8Array[]): number {
+  return data.reduce((sum, piece) => crc32(piece, sum), crc32(fromLatin1(type)));
 }

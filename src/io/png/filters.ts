@@ -1,6 +1,7 @@
 import { invalidPng } from './chunks.js';
 
-// In both directions `step` is the bytes in a pixel (at least 1), and `above` the row over the first one.
+// In both directions `step` is the bytes in a pixel (at least 1), and `above` the row over the present one.
+// Where no byte depends on the result for another, four are taken at once in a 32-bit word.
 
 const NONE = 0;
 const SUB = 1;
@@ -9,75 +10,124 @@ const AVERAGE = 3;
 const PAETH = 4;
 
 /** Prime, so that the bytes on which a filter is chosen fall on every channel. */
-const SAMPLING_STRIDE = 13;
+const SAMPLING_STRIDE = 29;
+/** Paeth takes several times as long as the others, in both directions, so it has to be clearly better. */
+const PAETH_HANDICAP = 1.03;
 
-/** Turns rows that each begin with their filter's number into plain rows. */
-export function unfilterRows(filtered: Uint8Array, above: Uint8Array, step: number): Uint8Array {
-  const length = above.length;
-  const rows = new Uint8Array((filtered.length / (length + 1)) * length);
-  for (let from = 0, to = 0, previous = above; to < rows.length; from += length + 1, to += length) {
-    const row = rows.subarray(to, to + length);
-    row.set(filtered.subarray(from + 1, from + 1 + length));
-    unfilterRow(filtered[from], row, previous, step);
-    previous = row;
-  }
-  return rows;
-}
+const HIGH_BITS = 0x80808080 | 0;
 
-function unfilterRow(filter: number, row: Uint8Array, above: Uint8Array, step: number): void {
-  const length = row.length;
-  switch (filter) {
-    case NONE:
-      return;
-    case SUB:
-      for (let x = step; x < length; x++) row[x] += row[x - step];
-      return;
-    case UP:
-      for (let x = 0; x < length; x++) row[x] += above[x];
-      return;
-    case AVERAGE:
-      for (let x = 0; x < step; x++) row[x] += above[x] >> 1;
-      for (let x = step; x < length; x++) row[x] += (row[x - step] + above[x]) >> 1;
-      return;
-    case PAETH:
-      for (let x = 0; x < step; x++) row[x] += above[x];
-      for (let x = step; x < length; x++) row[x] += paeth(row[x - step], above[x], above[x - step]);
-      return;
-    default:
-      throw invalidPng(`a row has the unknown filter ${filter}`);
+const wordsOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+/** Undoes a filter in place. */
+export function unfilterRow(filter: number, row: Uint8Array, above: Uint8Array, step: number): void {
+  if (filter > PAETH) throw invalidPng(`a row has the unknown filter ${filter}`);
+  if (filter === UP) addAbove(row, above);
+  else if (filter !== NONE) {
+    const undo = filter === SUB ? addLeft : filter === AVERAGE ? addAverage : addPaeth;
+    for (let first = 0; first < step; first++) undo(row, first, step, above);
   }
 }
 
-/** Puts a filter's number before each row and applies it. Palettes and packed pixels do best unfiltered. */
-export function filterRows(rows: Uint8Array, above: Uint8Array, step: number, predict: boolean): Uint8Array {
-  const length = above.length;
-  const filtered = new Uint8Array((rows.length / length) * (length + 1));
-  for (let from = 0, to = 0, previous = above; from < rows.length; from += length, to += length + 1) {
-    const row = rows.subarray(from, from + length);
-    filtered[to] = predict ? chooseFilter(row, previous, step) : NONE;
-    filterRow(filtered[to], row, previous, step, filtered.subarray(to + 1, to + 1 + length));
-    previous = row;
+function addAbove(row: Uint8Array, above: Uint8Array): void {
+  const words = wordsOf(row);
+  const upper = wordsOf(above);
+  let x = 0;
+  for (const last = row.length - 4; x <= last; x += 4) {
+    const a = words.getInt32(x, true);
+    const b = upper.getInt32(x, true);
+    words.setInt32(x, ((a & ~HIGH_BITS) + (b & ~HIGH_BITS)) ^ ((a ^ b) & HIGH_BITS), true);
   }
-  return filtered;
+  for (; x < row.length; x++) row[x] += above[x];
 }
 
-function filterRow(filter: number, row: Uint8Array, above: Uint8Array, step: number, out: Uint8Array): void {
-  const length = row.length;
-  out.set(row);
-  switch (filter) {
-    case SUB:
-      for (let x = step; x < length; x++) out[x] -= row[x - step];
-      return;
-    case UP:
-      for (let x = 0; x < length; x++) out[x] -= above[x];
-      return;
-    case AVERAGE:
-      for (let x = 0; x < step; x++) out[x] -= above[x] >> 1;
-      for (let x = step; x < length; x++) out[x] -= (row[x - step] + above[x]) >> 1;
-      return;
-    case PAETH:
-      for (let x = 0; x < step; x++) out[x] -= above[x];
-      for (let x = step; x < length; x++) out[x] -= paeth(row[x - step], above[x], above[x - step]);
+// These go along one byte of each pixel, so that the neighbours stay in registers.
+
+function addLeft(row: Uint8Array, first: number, step: number): void {
+  for (let x = first, left = 0, end = row.length; x < end; x += step) {
+    left = (row[x] + left) & 255;
+    row[x] = left;
+  }
+}
+
+function addAverage(row: Uint8Array, first: number, step: number, above: Uint8Array): void {
+  for (let x = first, left = 0, end = row.length; x < end; x += step) {
+    left = (row[x] + ((left + above[x]) >> 1)) & 255;
+    row[x] = left;
+  }
+}
+
+function addPaeth(row: Uint8Array, first: number, step: number, above: Uint8Array): void {
+  for (let x = first, left = 0, corner = 0, end = row.length; x < end; x += step) {
+    const up = above[x];
+    left = (row[x] + paeth(left, up, corner)) & 255;
+    row[x] = left;
+    corner = up;
+  }
+}
+
+/** Writes a filter's number and the filtered row to `out`. Palettes and packed pixels do best unfiltered. */
+export function filterRow(
+  row: Uint8Array,
+  above: Uint8Array,
+  step: number,
+  predict: boolean,
+  out: Uint8Array,
+): void {
+  const isRepeat = predict && Buffer.compare(row, above) === 0;
+  const filter = isRepeat ? UP : predict && row.length >= step + 4 ? chooseFilter(row, above, step) : NONE;
+  const target = out.subarray(1);
+  out[0] = filter;
+  if (isRepeat) target.fill(0, 0, row.length);
+  else if (filter === NONE) target.set(row);
+  else if (filter === PAETH)
+    for (let first = 0; first < step; first++) subtractPaeth(row, first, step, above, target);
+  else subtractMean(row, above, step, filter, target);
+}
+
+/** Sub and Up predict by the mean of one neighbour and itself. */
+function subtractMean(
+  row: Uint8Array,
+  above: Uint8Array,
+  step: number,
+  filter: number,
+  out: Uint8Array,
+): void {
+  for (let x = 0; x < step; x++) out[x] = row[x] - (filter === SUB ? 0 : above[x] >> (filter === UP ? 0 : 1));
+  const left = wordsOf(row);
+  const up = wordsOf(above.subarray(step));
+  subtractMeanOf(
+    wordsOf(row.subarray(step)),
+    filter === UP ? up : left,
+    filter === SUB ? left : up,
+    wordsOf(out.subarray(step)),
+  );
+}
+
+/** The last word overlaps the one before it. */
+function subtractMeanOf(values: DataView, first: DataView, second: DataView, out: DataView): void {
+  for (let next = 0, last = values.byteLength - 4; next < last + 4; next += 4) {
+    const x = Math.min(next, last);
+    const a = first.getInt32(x, true);
+    const b = second.getInt32(x, true);
+    const mean = ((a & b) + (((a ^ b) >> 1) & ~HIGH_BITS)) | 0;
+    const word = values.getInt32(x, true);
+    out.setInt32(x, ((word | HIGH_BITS) - (mean & ~HIGH_BITS)) ^ ((word ^ ~mean) & HIGH_BITS), true);
+  }
+}
+
+function subtractPaeth(
+  row: Uint8Array,
+  first: number,
+  step: number,
+  above: Uint8Array,
+  out: Uint8Array,
+): void {
+  for (let x = first, left = 0, corner = 0, end = row.length; x < end; x += step) {
+    const value = row[x];
+    const up = above[x];
+    out[x] = value - paeth(left, up, corner);
+    left = value;
+    corner = up;
   }
 }
 
@@ -94,8 +144,8 @@ function chooseFilter(row: Uint8Array, above: Uint8Array, step: number): number 
     average += wrappedSize(row[x] - ((left + above[x]) >> 1));
     nearest += wrappedSize(row[x] - paeth(left, above[x], above[x - step]));
   }
-  const least = Math.min(sub, up, average, nearest);
-  return least === up ? UP : least === sub ? SUB : least === nearest ? PAETH : AVERAGE;
+  const least = Math.min(sub, up, average, PAETH_HANDICAP * nearest);
+  return least === up ? UP : least === sub ? SUB : least === average ? AVERAGE : PAETH;
 }
 
 /** The magnitude of a difference as the filtered byte holds it, modulo 256. */

@@ -1,5 +1,4 @@
-import { Readable } from 'node:stream';
-import { createInflate } from 'node:zlib';
+import { createInflate, type Inflate } from 'node:zlib';
 import {
   allocateSamples,
   bitDepth,
@@ -8,13 +7,13 @@ import {
   type Samples,
   samplesPerRow,
 } from '../../image.js';
-import { packedRowBytes, unpackRows } from '../../packing.js';
+import { packedRowBytes } from '../../packing.js';
 import { warnOfDropped } from '../coverage.js';
 import type { Warn } from '../format.js';
 import { type Input, streamInput } from '../input.js';
-import { stripHeights } from '../strips.js';
+import { takeRows } from '../strips.js';
 import { invalidPng } from './chunks.js';
-import { unfilterRows } from './filters.js';
+import { unfilterRow } from './filters.js';
 
 /** The seven passes of Adam7: first column, first row, column step, row step. */
 const PASSES = [
@@ -28,10 +27,11 @@ const PASSES = [
 ] as const;
 
 const PIECE_BYTES = 2 ** 20;
+const FEED_BYTES = 2 ** 19;
 
-/** The samples in the contents of the IDAT chunks, which are let go as they are used. */
+/** The samples in the contents of the IDAT chunks. */
 export async function* readPixels(
-  compressed: Uint8Array[],
+  compressed: readonly Uint8Array[],
   info: ImageInfo,
   interlaced: boolean,
   warn?: Warn,
@@ -46,40 +46,56 @@ export async function* readPixels(
   }
 }
 
-async function* inflate(compressed: Uint8Array[], warn?: Warn): AsyncGenerator<Uint8Array> {
+async function* inflate(compressed: readonly Uint8Array[], warn?: Warn): AsyncGenerator<Uint8Array> {
   const length = compressed.reduce((sum, data) => sum + data.length, 0);
   const inflater = createInflate({ chunkSize: PIECE_BYTES });
   try {
-    yield* Readable.from(drain(compressed)).pipe(inflater);
+    void feed(inflater, compressed, Math.min(length, FEED_BYTES));
+    yield* inflater;
   } catch (error) {
     throw invalidPng(`the image data does not inflate (${(error as Error).message})`);
   }
   warnOfDropped(length - inflater.bytesWritten, 'behind the compressed image data', warn);
 }
 
-/** Joins small chunks, since each piece costs a trip to zlib's thread. */
-function* drain(chunks: Uint8Array[]): Generator<Uint8Array> {
-  chunks.reverse();
-  while (chunks.length > 0) {
-    let first = chunks.length;
-    for (let length = 0; first > 0 && length < PIECE_BYTES; ) length += chunks[--first].length;
-    const group = chunks.splice(first).reverse();
-    yield group.length === 1 ? group[0] : Buffer.concat(group);
+/** Joins small chunks in one buffer, since each piece costs a trip to zlib's thread. The reader hears of errors. */
+async function feed(inflater: Inflate, chunks: readonly Uint8Array[], capacity: number): Promise<void> {
+  const buffer = new Uint8Array(capacity);
+  let filled = 0;
+  for (let rest of chunks) {
+    while (rest.length > 0 && !inflater.destroyed) {
+      const part = rest.subarray(0, capacity - filled);
+      buffer.set(part, filled);
+      rest = rest.subarray(part.length);
+      filled = (filled + part.length) % capacity;
+      if (filled === 0) await new Promise((resolve) => inflater.write(buffer, resolve));
+    }
   }
+  inflater.end(buffer.subarray(0, filled));
 }
 
+/** Fresh memory is dear, so rows are unfiltered where zlib put them, and close up over their filters' numbers. */
 async function* readRows(input: Input, info: ImageInfo): AsyncGenerator<Samples> {
   const depth = bitDepth(info.maxValue);
   const rowSamples = samplesPerRow(info);
   const step = packedRowBytes(CHANNEL_COUNTS[info.layout], depth);
-  let above = allocateSamples(255, packedRowBytes(rowSamples, depth)) as Uint8Array;
-  for (const height of stripHeights(info.height, rowSamples)) {
-    const length = height * (above.length + 1);
-    const filtered = await input.read(length);
-    if (filtered.length < length) throw invalidPng('the image data ends before the last row');
-    const rows = unfilterRows(filtered, above, step);
-    above = rows.slice(-above.length);
-    yield unpackRows(rows, rowSamples, depth);
+  const last = allocateSamples(255, packedRowBytes(rowSamples, depth)) as Uint8Array;
+  const { length } = last;
+  for (let left = info.height; left > 0; ) {
+    const count = Math.min(left, Math.max(1, Math.floor((await input.available()) / (length + 1))));
+    const bytes = await input.read(count * (length + 1));
+    if (bytes.length < count * (length + 1)) throw invalidPng('the image data ends before the last row');
+    const start = bytes.byteOffset % 2;
+    let above = last;
+    for (let from = 0, to = start; from < bytes.length; from += length + 1, to += length) {
+      const filter = bytes[from];
+      const row = bytes.copyWithin(to, from + 1, from + 1 + length).subarray(to, to + length);
+      unfilterRow(filter, row, above, step);
+      above = row;
+    }
+    last.set(above);
+    left -= count;
+    yield takeRows(bytes.subarray(start, start + count * length), rowSamples, depth);
   }
 }
 

@@ -50,7 +50,7 @@ async function completePalette(
 ): Promise<Uint8Array> {
   let highest = 0;
   for (const { width, height, compressed } of palette.length / 3 > header.maxValue ? [] : pictures) {
-    for await (const strip of readPixels([...compressed], { ...header, width, height }, header.interlaced))
+    for await (const strip of readPixels(compressed, { ...header, width, height }, header.interlaced))
       highest = highestIndex(strip, highest);
   }
   return paletteUpTo(highest, palette, warn);

@@ -1,17 +1,17 @@
 import { IwtError } from '../../errors.js';
 import { bitDepth, CHANNEL_COUNTS, type ImageStream, samplesPerRow } from '../../image.js';
-import { packedRowBytes, packRows } from '../../packing.js';
+import { packedRowBytes } from '../../packing.js';
 import type { PageInfo } from '../../page.js';
 import { fromLatin1 } from '../bytes.js';
 import { unlessPlain, type Warn, type Writer } from '../format.js';
 import { BLOCK, isOfTransparency, warnOfUnwritten } from '../metadata.js';
 import type { OpenSequence } from '../sequences.js';
-import { boundedStrips } from '../strips.js';
+import { boundedStrips, storedRows } from '../strips.js';
 import { ancillaryChunks } from './ancillary.js';
 import { animationControl, frameControl, frameData, isAnimated, isFrameOf } from './animation.js';
-import { type Chunk, COLOR_TYPES, chunkBytes, SIGNATURE } from './chunks.js';
-import { deflateStrips } from './deflate.js';
-import { filterRows } from './filters.js';
+import { type Chunk, COLOR_TYPES, chunkBytes, chunkPieces, SIGNATURE } from './chunks.js';
+import { deflateStrips, STRIPS_IN_FLIGHT } from './deflate.js';
+import { filterRow } from './filters.js';
 import type { Place } from './places.js';
 
 export const pngWriter: Writer = { obstacle, write };
@@ -59,8 +59,11 @@ async function* write(sequence: OpenSequence, warn: Warn): AsyncGenerator<Uint8A
       own.filter(({ name }) => name !== BLOCK.frame),
       warn,
     );
-    for await (const data of deflateStrips(filteredStrips(page as ImageStream, depth)))
-      yield chunkBytes(isFirst ? { type: 'IDAT', data } : frameData(data, sequenceNumber++));
+    for await (const pieces of deflateStrips(
+      filteredStrips(page as ImageStream, depth),
+      info.height * packedRowBytes(samplesPerRow(info), depth),
+    ))
+      yield* isFirst ? chunkPieces('IDAT', pieces) : frameData(pieces, sequenceNumber++);
     isFirst = false;
   }
   yield Buffer.concat([...placed('after-pixels'), { type: 'IEND', data: new Uint8Array(0) }].map(chunkBytes));
@@ -87,9 +90,19 @@ async function* filteredStrips({ info, strips }: ImageStream, depth: number): As
   const rowSamples = samplesPerRow(info);
   const step = packedRowBytes(CHANNEL_COUNTS[info.layout], depth);
   let above: Uint8Array = new Uint8Array(packedRowBytes(rowSamples, depth));
+  // Fresh memory is dear.
+  const ring: Uint8Array[] = [];
   for await (const strip of boundedStrips(strips, rowSamples)) {
-    const rows = packRows(strip, rowSamples, depth);
-    yield filterRows(rows, above, step, depth >= 8 && !info.palette);
-    above = rows.subarray(-above.length);
+    const rows = storedRows(strip, rowSamples, depth);
+    const length = rows.length + rows.length / above.length;
+    const free = ring.length > STRIPS_IN_FLIGHT ? ring.shift() : undefined;
+    const filtered = free && free.length >= length ? free : new Uint8Array(length);
+    ring.push(filtered);
+    for (let from = 0, to = 0; from < rows.length; from += above.length, to += above.length + 1) {
+      const row = rows.subarray(from, from + above.length);
+      filterRow(row, above, step, depth >= 8 && !info.palette, filtered.subarray(to));
+      above = row;
+    }
+    yield filtered.subarray(0, length);
   }
 }

@@ -1,11 +1,11 @@
 import { allocateSamples, checkPixelCount, findAbove, type Samples, samplesPerRow } from '../../image.js';
-import { packedRowBytes, unpackRows } from '../../packing.js';
+import { packedRowBytes } from '../../packing.js';
 import type { PageSequence, PageStream } from '../../page.js';
 import { latin1 } from '../bytes.js';
 import { warnOfDropped } from '../coverage.js';
 import type { ReadOptions, Warn } from '../format.js';
 import type { Input } from '../input.js';
-import { flipBits, stripHeights } from '../strips.js';
+import { flipBits, stripHeights, takeRows } from '../strips.js';
 import { checkRest } from '../trailer.js';
 import { type Header, invalidPnm, MAX_HEADER_BYTES, parseHeader } from './header.js';
 import { PlainScanner } from './plain.js';
@@ -69,7 +69,7 @@ async function* binaryStrips(input: Input, header: Header): AsyncGenerator<Sampl
     const length = height * rowBytes(header);
     const bytes = await input.read(length);
     if (bytes.length < length) throw cutShort();
-    const samples = unpackRows(bytes, rowSamples, depthOf(header));
+    const samples = takeRows(bytes, rowSamples, depthOf(header));
     const excess = findAbove(samples, info.maxValue);
     if (excess) throw invalidPnm(`a sample is ${excess}, above the maxval of ${info.maxValue}`);
     yield samples;

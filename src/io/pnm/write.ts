@@ -1,10 +1,9 @@
 import { type ImageStream, samplesPerRow } from '../../image.js';
-import { packRows } from '../../packing.js';
 import { channelCount, type PageInfo } from '../../page.js';
 import { fromLatin1, latin1 } from '../bytes.js';
 import { unlessPlain, type Warn, type Writer } from '../format.js';
 import { BLOCK, hasBlock, warnOfUnwritten } from '../metadata.js';
-import { boundedStrips, flipBits } from '../strips.js';
+import { boundedStrips, flipBits, storedRows } from '../strips.js';
 import { TUPLE_TYPES } from './header.js';
 
 /** The members of the family, each of which holds all that the ones before it do. `pnm` is any of them. */
@@ -45,8 +44,8 @@ async function* write({ info, strips }: ImageStream, magic: number, warn: Warn):
   yield fromLatin1([`P${magic}`, ...comments, ...headerLines(info, magic), ''].join('\n'));
   const rowSamples = samplesPerRow(info);
   for await (const strip of boundedStrips(strips, rowSamples)) {
-    if (magic === 4) yield packRows(flipBits(strip, 1), rowSamples, 1);
-    else yield packRows(strip, rowSamples, info.maxValue > 255 ? 16 : 8);
+    if (magic === 4) yield storedRows(flipBits(strip, 1), rowSamples, 1);
+    else yield storedRows(strip, rowSamples, info.maxValue > 255 ? 16 : 8);
   }
 }
 
