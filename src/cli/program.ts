@@ -1,9 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { packageFile } from '../package-file.js';
+import { examples } from './options.js';
 import { note } from './report.js';
 
-const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
+/** `whole` gives the program with all its commands. */
+type Register = (program: Command, whole: () => Promise<Command>) => void;
+
+const COMMANDS = new Map<string, () => Promise<Register>>([
   ['encode', async () => (await import('./encode.js')).registerEncode],
   ['decode', async () => (await import('./decode.js')).registerDecode],
   ['info', async () => (await import('./info.js')).registerInfo],
@@ -12,7 +16,13 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['transform', async () => (await import('./transform.js')).registerTransform],
   ['color', async () => (await import('./color.js')).registerColor],
   ['bank', async () => (await import('./bank.js')).registerBank],
+  ['completion', async () => (await import('./completion.js')).registerCompletion],
 ]);
+
+const EXAMPLES = {
+  'an image to photo.iwt and back': 'iwt encode photo.png && iwt decode photo.iwt copy.png',
+  "a command's flags and examples": 'iwt encode --help',
+};
 
 /**
  * The commands and their flags. Start-up is a good part of a short run, so if `wanted` names a command, no
@@ -23,11 +33,12 @@ export async function createProgram(wanted = ''): Promise<Command> {
   const program = new Command('iwt')
     .description(manifest.description)
     .version(manifest.version)
+    .addHelpText('after', examples(EXAMPLES))
     .exitOverride()
     .configureOutput({ outputError: (text) => note(usageLine(text)) });
   const only = COMMANDS.get(wanted);
   const loaders = only ? [only] : [...COMMANDS.values()];
-  for (const register of await Promise.all(loaders.map((load) => load()))) register(program);
+  for (const register of await Promise.all(loaders.map((load) => load()))) register(program, createProgram);
   return program;
 }
 
