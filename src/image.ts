@@ -1,4 +1,5 @@
 import { IwtError } from './errors.js';
+import type { PageSamples } from './page.js';
 
 /** What the channels of a pixel mean. A `palette` pixel is one index. */
 export type Layout = 'gray' | 'gray-alpha' | 'rgb' | 'rgba' | 'cmyk' | 'cmyk-alpha' | 'palette';
@@ -60,7 +61,7 @@ export interface Plane {
   data: Int32Array;
 }
 
-const DEFAULT_MAX_PIXELS = 2 ** 30;
+export const DEFAULT_MAX_PIXELS = 2 ** 30;
 export const MAX_METADATA_BLOCKS = 4096;
 export const MAX_METADATA_BYTES = 64 * 2 ** 20;
 
@@ -82,12 +83,16 @@ export function samplesPerRow(info: ImageInfo & { extraChannels?: number }): num
   return info.width * (CHANNEL_COUNTS[info.layout] + (info.extraChannels ?? 0));
 }
 
-export function allocateSamples(maxValue: number, count: number): Samples {
+export function allocate<Items>(type: new (count: number) => Items, count: number): Items {
   try {
-    return maxValue > 255 ? new Uint16Array(count) : new Uint8Array(count);
+    return new type(count);
   } catch (cause) {
     throw new IwtError('too-large', `${count} samples do not fit in memory at once`, { cause });
   }
+}
+
+export function allocateSamples(maxValue: number, count: number): Samples {
+  return allocate<Samples>(maxValue > 255 ? Uint16Array : Uint8Array, count);
 }
 
 export function createPlane(width: number, height: number): Plane {
@@ -107,28 +112,32 @@ export function overlap(a: Rectangle, b: Rectangle): boolean {
   return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
 }
 
-export function streamImage({ samples, ...info }: Image): ImageStream {
-  async function* strips(): AsyncGenerator<Samples> {
+export function streamImage<Whole extends ImageInfo & { samples: PageSamples }>({ samples, ...info }: Whole) {
+  async function* strips(): AsyncGenerator<Whole['samples']> {
     yield samples;
   }
   return { info, strips: strips() };
 }
 
-export async function collectImage({ info, strips }: ImageStream): Promise<Image> {
-  const count = samplesPerRow(info) * info.height;
-  let samples: Samples | undefined;
+export async function collectImage<Info extends ImageInfo, Strip extends PageSamples>(image: {
+  info: Info;
+  strips: AsyncIterable<Strip>;
+}): Promise<Info & { samples: Strip }> {
+  const count = samplesPerRow(image.info) * image.info.height;
+  let samples: Strip | undefined;
   let filled = 0;
-  for await (const strip of strips) {
-    samples ??= strip.length === count ? strip : allocateSamples(info.maxValue, count);
+  for await (const strip of image.strips) {
+    samples ??=
+      strip.length === count ? strip : allocate(strip.constructor as new (count: number) => Strip, count);
     if (samples !== strip) samples.set(strip, filled);
     filled += strip.length;
   }
   if (!samples || filled < count) throw new IwtError('invalid-image', 'the image ends before its last row');
-  return { ...info, samples };
+  return { ...image.info, samples };
 }
 
 /** The first sample above `limit`, if there is one. */
-export function findAbove(samples: Samples, limit: number): number | undefined {
+export function findAbove(samples: PageSamples, limit: number): number | undefined {
   if (limit >= 256 ** samples.BYTES_PER_ELEMENT - 1) return undefined;
   for (let index = 0; index < samples.length; index++) if (samples[index] > limit) return samples[index];
   return undefined;

@@ -1,6 +1,14 @@
 // A page is an image that may also have wide samples or many channels. A file holds any number of pages.
-import { IwtError } from './errors.js';
-import { bitDepth, CHANNEL_COUNTS, type ImageInfo, type ImageStream, type Samples } from './image.js';
+import {
+  allocate,
+  bitDepth,
+  CHANNEL_COUNTS,
+  type ImageInfo,
+  type ImageStream,
+  type Layout,
+  type Samples,
+  samplesPerRow,
+} from './image.js';
 
 /**
  * Interleaved samples, row by row. Integers take the narrowest unsigned array that holds `maxValue`; 16-bit floats
@@ -37,21 +45,30 @@ export interface PageSequence {
   pages: AsyncIterable<PageStream>;
 }
 
-/**
- * All that a file holds, as one flat stream: each page's info and then its strips, with the pieces of a packed
- * file's recipe anywhere between. A piece comes back whole and in order, and may overtake pages and strips.
- */
-export type Part = { info: PageInfo } | { strip: PageSamples } | { recipe: Uint8Array };
-
 export type SampleType = Pick<PageInfo, 'maxValue' | 'float'>;
 
 export const MAX_CHANNELS = 4096;
+export const MAX_INTEGER = 2 ** 32 - 1;
+
+export function isFloatSize(bits: unknown): bits is 16 | 32 | 64 {
+  return bits === 16 || bits === 32 || bits === 64;
+}
+
+/** Floats, and integers of more than 16 bits. */
+export function isWide({ maxValue }: SampleType): boolean {
+  return maxValue > 65535;
+}
 
 export function channelCount({
   layout,
   extraChannels = 0,
 }: Pick<PageInfo, 'layout' | 'extraChannels'>): number {
   return CHANNEL_COUNTS[layout] + extraChannels;
+}
+
+/** Alpha is the last of the layout's channels. */
+export function hasAlpha(layout: Layout): boolean {
+  return layout === 'rgba' || layout.endsWith('-alpha');
 }
 
 export function sampleBits({ maxValue, float }: SampleType): number {
@@ -67,16 +84,45 @@ export function arrayTypeOf(type: SampleType) {
 }
 
 export function allocatePageSamples(type: SampleType, count: number): PageSamples {
-  try {
-    return new (arrayTypeOf(type))(count);
-  } catch (cause) {
-    throw new IwtError('too-large', `${count} samples do not fit in memory at once`, { cause });
-  }
+  return allocate<PageSamples>(arrayTypeOf(type), count);
 }
 
 /** True if an `Image`, and so format 1, can express the page. */
-export function isPlain({ maxValue, extraChannels, premultiplied }: PageInfo): boolean {
-  return maxValue <= 65535 && !extraChannels && !premultiplied;
+export function isPlain(info: PageInfo): boolean {
+  return !isWide(info) && !info.extraChannels && !info.premultiplied;
+}
+
+/** Says why the fields cannot describe one page, if they cannot. */
+export function findContradiction(info: PageInfo): string | undefined {
+  if (info.float && info.signed) return 'floats cannot be marked as signed';
+  if (info.layout === 'palette' && isWide(info)) return 'the indices of a palette have at most 16 bits';
+  return undefined;
+}
+
+/** True if the pages differ at most in their samples and metadata. */
+export function areAlike(a: PageInfo, b: PageInfo): boolean {
+  const fields = [
+    'width',
+    'height',
+    'layout',
+    'maxValue',
+    'signed',
+    'float',
+    'extraChannels',
+    'premultiplied',
+  ] as const;
+  const [ours, theirs] = [a.palette ?? [], b.palette ?? []];
+  return (
+    fields.every((field) => (a[field] || 0) === (b[field] || 0)) &&
+    ours.constructor === theirs.constructor &&
+    ours.length === theirs.length &&
+    ours.every((value, index) => value === theirs[index])
+  );
+}
+
+/** The memory that a page's samples take. */
+export function pageBytes(info: PageInfo): number {
+  return samplesPerRow(info) * info.height * arrayTypeOf(info).BYTES_PER_ELEMENT;
 }
 
 export function isImageStream(page: PageStream): page is ImageStream {

@@ -31,6 +31,11 @@ export class ByteWriter {
     return this;
   }
 
+  /** IEEE 754, little-endian. */
+  double(value: number): this {
+    return this.bytes(bytesOf(Float64Array.of(value)));
+  }
+
   bytes(values: Uint8Array): this {
     this.reserve(values.length);
     this.buffer.set(values, this.length);
@@ -89,6 +94,10 @@ export class ByteReader {
   uint32(field: string): number {
     const [first, second, third, fourth] = this.bytes(field, 4);
     return (first | (second << 8) | (third << 16) | (fourth << 24)) >>> 0;
+  }
+
+  double(field: string): number {
+    return new Float64Array(new Uint8Array(this.bytes(field, 8)).buffer)[0];
   }
 
   bytes(field: string, count = this.remaining): Uint8Array {

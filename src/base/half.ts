@@ -8,8 +8,9 @@ export function fromHalf(bits: number): number {
   return sign * (exponent === 0 ? fraction * 2 ** -24 : (1024 + fraction) * 2 ** (exponent - 25));
 }
 
-/** The bits of the nearest one. `value` is a number. */
+/** The bits of the nearest one. */
 export function toHalf(value: number): number {
+  if (Number.isNaN(value)) return INFINITY | 0x200;
   const magnitude = Math.abs(value);
   const exponent = Math.max(-14, Math.min(16, Math.floor(Math.log2(magnitude))));
   // A fraction that rounds up to 1 carries into the exponent.

@@ -23,13 +23,15 @@ export function registerDecode(program: Command): void {
         FORMATS,
       ),
     )
+    .option('--page <n>', 'decode this page only, counted from 0', shared.integer(0))
+    .option('--fit <n>', 'shrink with a filter to fit n pixels', shared.integer(1))
     .option('--reduce <n>', 'decode at 1/2^n of the size', shared.integer(0, MAX_LEVELS))
     .option('--region <x,y,w,h>', 'decode this part, in pixels of the full size', parseRegion)
     .option('--gray', 'decode to luminance')
     .option('--partial', 'salvage a cut or damaged file, and exit with 1');
   const examples = shared.examples({
     'write photo.png': 'iwt decode photo.iwt',
-    'a preview of a quarter the width': 'iwt decode photo.iwt preview.png --reduce 2',
+    'a thumbnail of one page': 'iwt decode stack.iwt thumbnail.png --page 7 --fit 256',
     'a whole tree, as TIFF': 'iwt decode --format tiff --out-dir restored coded',
   });
   shared.withConvertOptions(command).addHelpText('after', examples).action(run);
@@ -53,18 +55,20 @@ async function run(paths: string[], flags: DecodeFlags): Promise<void> {
 async function start({ input, output, warn, onProgress }: Task, flags: DecodeFlags): Promise<Product> {
   const [{ decodeSequence }, { chooseType, extensionOf, pageBytes, requestedType }, { openSequence }] =
     await Promise.all([
-      import('../codec/sequence.js'),
+      import('../codec/decode.js'),
       import('../io/write-image.js'),
       import('../io/sequences.js'),
     ]);
   const requested = requestedType(output, flags.format);
-  const { reduce, region, gray, threads, maxPixels } = flags;
+  const { page, fit, reduce, region, gray, threads, maxPixels } = flags;
   let damaged = false;
   const onDamage = (loss: string): void => {
     damaged = true;
     warn(loss);
   };
   const options = {
+    page,
+    fit,
     reduce,
     region,
     gray,
@@ -75,7 +79,7 @@ async function start({ input, output, warn, onProgress }: Task, flags: DecodeFla
     ...(flags.partial && { onDamage }),
   };
   let decoded = await decodeSequence(input, options);
-  if (reduce || region || gray)
+  if (page !== undefined || fit || reduce || region || gray)
     decoded = (await import('../io/view-metadata.js')).fitPages(decoded, options, warn);
   const sequence = await openSequence(decoded);
   const type = await chooseType(sequence.first, requested, (sequence.count ?? 1) > 1);

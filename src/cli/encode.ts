@@ -88,7 +88,7 @@ async function start(
     );
   }
   const [{ encodeSequence }, { openSequence }, read] = await Promise.all([
-    import('../codec/sequence.js'),
+    import('../codec/encode.js'),
     import('../io/sequences.js'),
     readSource(task, options, strip),
   ]);
@@ -126,7 +126,7 @@ async function readSource(
 }
 
 async function checkDecoding(written: Input, digest: string, options: EncodeOptions): Promise<void> {
-  const { decodeSequence } = await import('../codec/sequence.js');
+  const { decodeSequence } = await import('../codec/decode.js');
   const { fingerprint } = await import('../io/compare.js');
   const { exhaust } = await import('../io/sequences.js');
   const { threads, maxPixels, onProgress } = options;

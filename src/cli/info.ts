@@ -1,11 +1,14 @@
 import type { Command } from 'commander';
-import type { FileInfo } from '../codec/info.js';
+import type { FileInfo, PageGroup, PagesInfo } from '../codec/info.js';
 import { bitDepth } from '../image.js';
 import { examples, jsonOption } from './options.js';
 import { displayName, forEachFile } from './report.js';
 import { counted, formatTable, printJson, printLines } from './text.js';
 
-type Report = FileInfo & { file: string; bpp: number };
+type Report = FileInfo & PagesInfo & { file: string; bpp: number };
+
+/** Further groups of pages are left to --json. */
+const LISTED_GROUPS = 12;
 
 export function registerInfo(program: Command): void {
   program
@@ -34,7 +37,7 @@ async function run(files: string[], { json }: { json?: boolean }): Promise<void>
     async (file) => {
       if (problems.get(file)) throw problems.get(file);
       const info = await withInput(file, readInfo);
-      const report = { file, ...info, bpp: (8 * info.bytes) / (info.width * info.height) };
+      const report = { file, ...info, bpp: (8 * info.bytes) / countPixels(info) };
       if (!json) printLines([displayName(file), ...formatTable(rows(report)).map((line) => `  ${line}`)]);
       return report;
     },
@@ -42,30 +45,51 @@ async function run(files: string[], { json }: { json?: boolean }): Promise<void>
   if (json) printJson(reports);
 }
 
+function countPixels({ groups }: PagesInfo): number {
+  return groups.reduce((sum, { width, height, count }) => sum + width * height * count, 0);
+}
+
 function rows(report: Report): string[][] {
-  const { width, height, bytes, bpp, tiles, tileWidth, tileHeight, codings, metadata, version } = report;
+  const { bytes, bpp, pages, tiles, tileWidth, tileHeight, codings, metadata, recipeBytes, version } = report;
   const blocks = metadata.map((block) => `${block.name} (${counted(block.bytes, 'byte')})`);
-  return [
-    ['image', `${width}x${height}, ${describeSamples(report)}`],
-    ['size', `${counted(bytes, 'byte')}, ${bpp.toFixed(3)} bpp`],
-    ['tiles', `${tiles} of ${tileWidth}x${tileHeight}`],
+  const ofPages = [
+    ['tiles', `${tiles}${pages > 1 ? ', the first' : ''} of ${tileWidth}x${tileHeight}`],
     ...codings.map((coding) => ['coding', describeCoding(coding, report)]),
-    ['metadata', blocks.join(', ') || 'none'],
+    ['metadata', `${blocks.join(', ') || 'none'}${pages > 1 ? ' on page 0' : ''}`],
+  ];
+  return [
+    ...pageRows(report),
+    ['size', `${counted(bytes, 'byte')}${pages > 0 ? `, ${bpp.toFixed(3)} bpp` : ''}`],
+    ...(recipeBytes > 0 ? [['packed', `a recipe of ${counted(recipeBytes, 'byte')}`]] : []),
+    ...(pages > 0 ? ofPages : []),
     ['format', `${version}`],
   ];
 }
 
-function describeSamples({ layout, maxValue, signed, paletteSize }: Report): string {
-  const depth = bitDepth(maxValue);
-  const range = maxValue === 2 ** depth - 1 ? '' : ` (0 to ${maxValue})`;
-  const kind = layout === 'palette' ? `palette of ${counted(paletteSize, 'colour')}` : layout;
-  return `${kind}, ${counted(depth, 'bit')}${signed ? ' signed' : ''}${range}`;
+function pageRows({ pages, groups, paletteSize }: Report): string[][] {
+  if (pages <= 1) return [['image', pages === 0 ? 'none' : describePage(groups[0], paletteSize)]];
+  const listed = groups.slice(0, LISTED_GROUPS).map((group) => {
+    const { first, count } = group;
+    return [count === 1 ? `page ${first}` : `pages ${first}-${first + count - 1}`, describePage(group)];
+  });
+  const rest = groups.at(LISTED_GROUPS);
+  return rest ? [...listed, ['', `and ${counted(pages - rest.first, 'more page')}`]] : listed;
 }
 
-function describeCoding(coding: Report['codings'][number], { width, height, codings }: Report): string {
+function describePage(page: PageGroup, paletteSize = 0): string {
+  const { width, height, layout, maxValue, signed, float, extraChannels, premultiplied } = page;
+  const kind = paletteSize > 0 ? `palette of ${counted(paletteSize, 'colour')}` : layout;
+  const extras = extraChannels ? ` and ${counted(extraChannels, 'more channel')}` : '';
+  const depth = bitDepth(maxValue);
+  const range = maxValue === 2 ** depth - 1 ? '' : ` (0 to ${maxValue})`;
+  const type = float ? `${float}-bit floats` : `${counted(depth, 'bit')}${signed ? ' signed' : ''}${range}`;
+  return `${width}x${height}, ${kind}${premultiplied ? ' (premultiplied)' : ''}${extras}, ${type}`;
+}
+
+function describeCoding(coding: Report['codings'][number], report: Report): string {
   const { method, effort, bank, color, levels, reductions, pixels, bytes } = coding;
   const settings = Object.entries({ effort, bank, color, levels }).filter(([, value]) => value !== undefined);
   const text = [method, ...settings.map(([name, value]) => `${name} ${value}`), ...reductions].join(', ');
-  const share = Math.round((100 * pixels) / (width * height));
-  return codings.length > 1 ? `${text}: ${share}% of the pixels, ${counted(bytes, 'byte')}` : text;
+  const share = Math.round((100 * pixels) / countPixels(report));
+  return report.codings.length > 1 ? `${text}: ${share}% of the pixels, ${counted(bytes, 'byte')}` : text;
 }

@@ -5,13 +5,22 @@ import { IwtError } from '../errors.js';
 import {
   CHANNEL_COUNTS,
   findAbove,
-  type ImageInfo,
   MAX_METADATA_BLOCKS,
   MAX_METADATA_BYTES,
   type MetadataBlock,
   type Samples,
   samplesPerRow,
 } from '../image.js';
+import {
+  arrayTypeOf,
+  channelCount,
+  findContradiction,
+  isFloatSize,
+  MAX_CHANNELS,
+  MAX_INTEGER,
+  type PageInfo,
+  type PageSamples,
+} from '../page.js';
 
 const invalid = (message: string): IwtError => new IwtError('invalid-image', message);
 
@@ -24,15 +33,27 @@ function checkRange(name: string, value: number, most: number): void {
   }
 }
 
-export function checkInfo({ width, height, layout, maxValue, palette, metadata }: ImageInfo): void {
+export function checkInfo(info: PageInfo): void {
+  const { width, height, layout, maxValue, float, extraChannels, palette, metadata } = info;
   checkRange('width', width, MAX_IMAGE_EDGE);
   checkRange('height', height, MAX_IMAGE_EDGE);
-  checkRange('maxValue', maxValue, 65535);
+  if (float === undefined) checkRange('maxValue', maxValue, MAX_INTEGER);
+  else if (!isFloatSize(float)) throw invalid(`a float has 16, 32 or 64 bits, not ${float}`);
+  else if (maxValue !== Number.POSITIVE_INFINITY)
+    throw invalid(`the maxValue of floats is Infinity, not ${maxValue}`);
   if (!Object.hasOwn(CHANNEL_COUNTS, layout)) {
     throw invalid(
       `the layout ${JSON.stringify(layout)} is none of ${Object.keys(CHANNEL_COUNTS).join(', ')}`,
     );
   }
+  if (extraChannels !== undefined && extraChannels !== 0) {
+    checkRange('number of extra channels', extraChannels, Number.MAX_SAFE_INTEGER);
+    if (channelCount(info) > MAX_CHANNELS) {
+      throw new IwtError('too-large', `${channelCount(info)} channels are over the limit of ${MAX_CHANNELS}`);
+    }
+  }
+  const contradiction = findContradiction(info);
+  if (contradiction) throw invalid(contradiction);
   if (layout === 'palette' ? !isSamples(palette) : palette !== undefined) {
     throw invalid('an image has a palette, as a Uint8Array or Uint16Array, exactly if its layout is palette');
   }
@@ -58,13 +79,17 @@ function checkMetadata(blocks: MetadataBlock[]): void {
 }
 
 /** Passes the strips on, and throws unless they make up exactly the image that `info` describes. */
-export async function* checkStrips(info: ImageInfo, strips: AsyncIterable<Samples>): AsyncGenerator<Samples> {
-  const { maxValue } = info;
-  const type = maxValue > 255 ? Uint16Array : Uint8Array;
+export async function* checkStrips(
+  info: PageInfo,
+  strips: AsyncIterable<PageSamples>,
+): AsyncGenerator<PageSamples> {
+  const { maxValue, float } = info;
+  const type = arrayTypeOf(info);
+  const what = float ? `floats of ${float} bits` : `samples up to ${maxValue}`;
   const expected = samplesPerRow(info) * info.height;
   let count = 0;
   for await (const strip of strips) {
-    if (!(strip instanceof type)) throw invalid(`samples up to ${maxValue} must come in a ${type.name}`);
+    if (!(strip instanceof type)) throw invalid(`${what} must come in a ${type.name}`);
     count += strip.length;
     if (count > expected || strip.length % samplesPerRow(info) !== 0) break;
     const excess = findAbove(strip, maxValue);

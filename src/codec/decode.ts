@@ -1,145 +1,129 @@
-// A file to an image: find the tiles that the view needs, decode each, join them into strips.
+// A file to pages: find the tiles that each view needs, decode them, join them into strips.
 import { type ByteSource, memorySource } from '../container/byte-source.js';
-import { FileReader, type TileSource } from '../container/file-reader.js';
-import { checksumSeed, type Header, tileArea, tileSamples } from '../container/header.js';
-import { salvageTiles, unlessDamaged } from '../container/salvage.js';
-import type { Tile } from '../container/tile.js';
+import type { Contents } from '../container/contents.js';
+import { FileReader } from '../container/file-reader.js';
+import { pageInfo } from '../container/header.js';
+import type { Picks } from '../container/overviews.js';
+import { salvage } from '../container/salvage.js';
 import { IwtError } from '../errors.js';
-import {
-  CHANNEL_COUNTS,
-  checkPixelCount,
-  collectImage,
-  type Image,
-  type ImageStream,
-  overlap,
-  type Raster,
-  type Rectangle,
-  type Samples,
-} from '../image.js';
+import { collectImage, type Image } from '../image.js';
+import { isImageStream, type Page, type PageSamples, type PageSequence, type PageStream } from '../page.js';
+import { fitPage } from './fit.js';
 import { toGray } from './gray.js';
-import { describePatch } from './info.js';
-import { checkInteger, checkRunOptions, type DecodeOptions, MAX_LEVELS } from './options.js';
-import { createRaster, paste } from './raster.js';
-import { type RunnerOptions, TileRunner } from './threads/runner.js';
-import type { DecodeTask } from './tile-decoder.js';
+import { checkRowLength, joinTiles, type PlacedTile } from './join.js';
+import type { DecodeOptions } from './options.js';
+import { everyNth, frameOf, type PageRaster, pick, rasterOf } from './raster.js';
+import type { RunnerOptions } from './threads/runner.js';
+import { TileFeed, type WantedRun } from './tile-feed.js';
+import { checkDecodeOptions, type View } from './view.js';
 
-const STRIP_PIXELS = 2 ** 20;
+interface Options extends DecodeOptions, RunnerOptions {
+  /** Is given the pieces of a packed file's recipe before the pages are. With it a file need have no page. */
+  onRecipe?: (piece: Uint8Array) => unknown;
+}
 
-/** What is to be decoded, in pixels of the reduced image. */
-function findView({ info }: Header, { region, reduce = 0 }: DecodeOptions): Rectangle {
-  const { x, y, width, height } = region ?? { ...info, x: 0, y: 0 };
-  for (const [name, value] of Object.entries({ x, y }))
-    checkInteger(`the region's ${name}`, value ?? Number.NaN, 0);
-  for (const [name, value] of Object.entries({ width, height }))
-    checkInteger(`the region's ${name}`, value ?? Number.NaN, 1);
-  if (x + width > info.width || y + height > info.height) {
-    throw new IwtError(
-      'invalid-option',
-      `the region ${x},${y},${width},${height} does not lie within the ${info.width}x${info.height} image`,
+type Strips = AsyncGenerator<PageSamples>;
+
+/** Gives the strips of each wanted page of a run. A lone frame streams; all else is decoded when it is first needed. */
+function stripsOfRun(
+  run: WantedRun,
+  tiles: AsyncIterable<PlacedTile>,
+): (index: number, view: View) => Strips {
+  const { info, frames, overviews } = run.source.header;
+  if (run.pages.some(({ index }) => index >= frames)) {
+    let whole: Promise<Page> | undefined;
+    return async function* (index, view) {
+      whole ??= collectImage({ info, strips: joinTiles(tiles, run.view, info) });
+      yield pickView(rasterOf(info, (await whole).samples), view, overviews[index - frames]).samples;
+    };
+  }
+  if (frames === 1) return (_, view) => joinTiles(tiles, view, info);
+  const held: PlacedTile[] = [];
+  return async function* (index, view) {
+    for await (const tile of tiles) held.push(tile);
+    yield* joinTiles(
+      held.map((tile) => ({ ...tile, raster: frameOf(tile.raster, index, frames) })),
+      view,
+      info,
     );
-  }
-  const step = 2 ** reduce;
-  return {
-    x: Math.floor(x / step),
-    y: Math.floor(y / step),
-    width: Math.ceil(width / step),
-    height: Math.ceil(height / step),
   };
 }
 
-/** The pixels of the reduced image that come from `area`; there may be none. */
-function reduceArea({ x, y, width, height }: Rectangle, reduce: number): Rectangle {
-  const [left, top, right, bottom] = [x, y, x + width, y + height].map((edge) =>
-    Math.ceil(edge / 2 ** reduce),
-  );
-  return { x: left, y: top, width: right - left, height: bottom - top };
+/** A view of the page, or of an overview of it. */
+function pickView(page: PageRaster, view: View, overview?: Picks): PageRaster {
+  const step = 2 ** view.reduce;
+  const places = (start: number, length: number, inPage?: number[]): number[] =>
+    everyNth(start * step, (start + length) * step, step).map((place) => inPage?.[place] ?? place);
+  return pick(page, {
+    columns: places(view.x, view.width, overview?.columns),
+    rows: places(view.y, view.height, overview?.rows),
+  });
 }
 
-/** Joins a row of tiles, each with its place in the reduced image, into strips of the view. */
-function* joinTiles(row: { raster: Raster; x: number; y: number }[], view: Rectangle): Generator<Samples> {
-  const [{ raster: first, y: top }] = row;
-  const bottom = Math.min(top + first.height, view.y + view.height);
-  const rows = Math.ceil(STRIP_PIXELS / view.width);
-  for (let y = Math.max(top, view.y); y < bottom; y += rows) {
-    const strip = createRaster({ ...first, width: view.width, height: Math.min(rows, bottom - y) });
-    for (const { raster, x } of row) paste(strip, raster, x - view.x, top - y);
-    yield strip.samples;
-  }
-}
-
-/** Takes the first tile as typical of the file. */
-function prepareFor({ patches }: Tile, runner: TileRunner, header: Header, reduce: number): void {
-  const method = unlessDamaged(() => describePatch(patches[0], header.info));
-  runner.prepare(method?.effort ?? 'fast', tileSamples(header), Math.min(reduce, method?.levels ?? 0));
-}
-
-async function* decodeStrips(
-  file: TileSource,
-  view: Rectangle,
-  options: DecodeOptions & RunnerOptions,
-): AsyncGenerator<Samples> {
-  const { header } = file;
-  const { layout, maxValue, palette } = header.info;
-  const { reduce = 0, onDamage } = options;
-  const channels = CHANNEL_COUNTS[layout];
-  const isWanted = (index: number): boolean => {
-    const area = reduceArea(tileArea(header, index), reduce);
-    return area.width * area.height > 0 && overlap(area, view);
-  };
-  const runner = new TileRunner(channels * touchedPixels(header, view, reduce), options);
-  async function* tasks(): AsyncGenerator<DecodeTask> {
-    const common = { channels, maxValue, palette, seed: checksumSeed(header), reduce, salvage: !!onDamage };
-    let prepared = false;
-    for await (const tile of file.tiles(isWanted)) {
-      if (!prepared) prepareFor(tile, runner, header, reduce);
-      prepared = true;
-      yield { ...common, tile, area: tileArea(header, tile.index) };
+async function* pagesOf(
+  feed: TileFeed,
+  first: WantedRun | undefined,
+  options: Options,
+): AsyncGenerator<PageStream> {
+  try {
+    for (let run = first; run; run = await feed.nextRun()) {
+      const stripsOf = stripsOfRun(run, feed.tilesOf(run));
+      for (const { index, view } of run.pages) {
+        const info = { ...pageInfo(run.source.header, index), width: view.width, height: view.height };
+        if (run.metadata[index]?.length) info.metadata = run.metadata[index];
+        checkRowLength(info);
+        const page = { info, strips: stripsOf(index, view) };
+        const shown = options.gray ? toGray(page) : page;
+        yield options.fit ? fitPage(shown, view, options.fit) : shown;
+      }
+      await feed.passOver(run);
     }
-  }
-  let row: Parameters<typeof joinTiles>[0] = [];
-  for await (const { index, raster, losses } of runner.run(tasks())) {
-    const area = tileArea(header, index);
-    for (const loss of losses)
-      onDamage?.(`tile ${index} (${area.width}x${area.height} at ${area.x},${area.y}): ${loss}`);
-    const { x, y, width } = reduceArea(area, reduce);
-    row.push({ raster, x, y });
-    if (x + width < view.x + view.width) continue;
-    yield* joinTiles(row, view);
-    row = [];
+  } finally {
+    await feed.close();
   }
 }
 
-/** The pixels in the tiles that the view touches. */
-function touchedPixels({ info, tileWidth, tileHeight }: Header, view: Rectangle, reduce: number): number {
-  const span = (start: number, length: number, tile: number, whole: number): number => {
-    const [first, last] = [start, start + length - 1].map((at) => Math.floor((at * 2 ** reduce) / tile));
-    return Math.min(whole, (last + 1) * tile) - first * tile;
-  };
-  return span(view.x, view.width, tileWidth, info.width) * span(view.y, view.height, tileHeight, info.height);
-}
-
-/** Reads the header at once, and the rest as the strips are asked for; they throw if it is damaged. */
-export async function decodeStream(
-  source: ByteSource,
-  options: DecodeOptions & RunnerOptions = {},
-): Promise<ImageStream> {
-  const { reduce, gray, maxPixels, onDamage } = options;
-  checkRunOptions(options);
-  checkInteger('reduce', reduce, 0, MAX_LEVELS);
+async function openContents(source: ByteSource, { onDamage, onRecipe }: Options): Promise<Contents> {
   const reader = new FileReader(source);
-  const header = await reader.readHeader();
-  checkPixelCount(header.info.width, header.info.height, maxPixels);
-  const view = findView(header, options);
-  const file = onDamage
-    ? salvageTiles(header, await reader.readUpTo(Infinity), onDamage)
-    : await reader.open(header);
-  const info = { ...header.info, width: view.width, height: view.height };
-  if (file.metadata.length > 0) info.metadata = file.metadata;
-  const image = { info, strips: decodeStrips(file, view, options) };
-  return gray ? toGray(image) : image;
+  await reader.readVersion();
+  return onDamage
+    ? salvage(await reader.readUpTo(Number.POSITIVE_INFINITY), onDamage)
+    : reader.open(onRecipe);
+}
+
+/** Reads the first wanted header at once, and the rest as pages and strips are asked for; they throw if it is damaged. */
+export async function decodeSequence(source: ByteSource, options: Options = {}): Promise<PageSequence> {
+  checkDecodeOptions(options);
+  const contents = await openContents(source, options);
+  const feed = new TileFeed(contents, options);
+  const first = await feed.nextRun();
+  if (!first && !options.onRecipe) {
+    throw new IwtError('unsupported', 'this packed file holds no image; unpack it instead');
+  }
+  return { count: options.page === undefined ? contents.count : 1, pages: pagesOf(feed, first, options) };
+}
+
+/** Restores the pages in a .iwt file, or the views of them that the options ask for, one at a time. */
+export async function* decodePages(file: Uint8Array, options?: DecodeOptions): AsyncGenerator<Page> {
+  for await (const page of (await decodeSequence(memorySource(file), options)).pages)
+    yield await collectImage(page);
 }
 
 /** Restores the image in a .iwt file, or the view of it that the options ask for. */
 export async function decode(file: Uint8Array, options?: DecodeOptions): Promise<Image> {
-  return collectImage(await decodeStream(memorySource(file), options));
+  const { count, pages } = await decodeSequence(memorySource(file), options);
+  const images: Image[] = [];
+  for await (const page of pages) {
+    if ((count ?? images.length + 1) > 1) {
+      throw new IwtError(
+        'unsupported',
+        `the file has ${count ?? 'several'} pages; name one, or call decodePages`,
+      );
+    }
+    if (!isImageStream(page)) {
+      throw new IwtError('unsupported', 'an Image cannot hold such samples or channels; call decodePages');
+    }
+    images.push(await collectImage(page));
+  }
+  return images[0];
 }

@@ -1,35 +1,41 @@
-// The luminance view of an image, by the weights of ITU-R BT.601.
-import { allocateSamples, CHANNEL_COUNTS, type ImageInfo, type ImageStream, type Samples } from '../image.js';
+// The luminance view of a page, by the weights of ITU-R BT.601. Extra channels have no part in it.
+import { CHANNEL_COUNTS } from '../image.js';
+import { channelCount, hasAlpha, type PageInfo, type PageSamples, type PageStream } from '../page.js';
+import { fromNumbers, toNumbers } from './numbers.js';
 
-const luminance = (red: number, green: number, blue: number): number =>
-  (299 * red + 587 * green + 114 * blue) / 1000;
+type Reader = (samples: ArrayLike<number>, at: number) => number;
+
+const ofRgb: Reader = (samples, at) =>
+  (299 * samples[at] + 587 * samples[at + 1] + 114 * samples[at + 2]) / 1000;
 
 /** Gives the luminance of the pixel that starts at `at`. */
-function luminanceReader({ layout, maxValue, palette }: ImageInfo): (samples: Samples, at: number) => number {
-  const ofRgb = (samples: Samples, at: number): number =>
-    luminance(samples[at], samples[at + 1], samples[at + 2]);
+function luminanceReader({ layout, maxValue, float, palette }: PageInfo): Reader {
   if (palette)
     return (samples, at) => (3 * samples[at] < palette.length ? ofRgb(palette, 3 * samples[at]) : 0);
-  if (!layout.startsWith('cmyk')) return ofRgb;
-  return (samples, at) => ((maxValue - ofRgb(samples, at)) * (maxValue - samples[at + 3])) / maxValue;
+  if (layout.startsWith('gray')) return (samples, at) => samples[at];
+  if (layout.startsWith('rgb')) return ofRgb;
+  const full = float ? 1 : maxValue;
+  return (samples, at) => ((full - ofRgb(samples, at)) * (full - samples[at + 3])) / full;
 }
 
-export function toGray(image: ImageStream): ImageStream {
-  const { palette, ...info } = image.info;
-  if (info.layout.startsWith('gray')) return image;
-  const channels = CHANNEL_COUNTS[info.layout];
-  const hasAlpha = info.layout === 'rgba' || info.layout === 'cmyk-alpha';
-  const maxValue = palette ? 256 ** palette.BYTES_PER_ELEMENT - 1 : info.maxValue;
-  const read = luminanceReader(image.info);
-  async function* strips(): AsyncGenerator<Samples> {
-    for await (const strip of image.strips) {
-      const gray = allocateSamples(maxValue, (strip.length / channels) * (hasAlpha ? 2 : 1));
+export function toGray(page: PageStream): PageStream {
+  const { palette, extraChannels, ...rest } = page.info;
+  if (rest.layout.startsWith('gray') && !extraChannels) return page;
+  const channels = channelCount(page.info);
+  const alpha = hasAlpha(rest.layout) ? CHANNEL_COUNTS[rest.layout] - 1 : undefined;
+  const maxValue = palette ? 256 ** palette.BYTES_PER_ELEMENT - 1 : rest.maxValue;
+  const info: PageInfo = { ...rest, layout: alpha ? 'gray-alpha' : 'gray', maxValue };
+  const read = luminanceReader(page.info);
+  async function* strips(): AsyncGenerator<PageSamples> {
+    for await (const strip of page.strips) {
+      const numbers = toNumbers(strip, info);
+      const gray = new Float64Array((strip.length / channels) * channelCount(info));
       for (let at = 0, index = 0; at < strip.length; at += channels) {
-        gray[index++] = Math.round(read(strip, at));
-        if (hasAlpha) gray[index++] = strip[at + channels - 1];
+        gray[index++] = read(numbers, at);
+        if (alpha) gray[index++] = numbers[at + alpha];
       }
-      yield gray;
+      yield fromNumbers(gray, info);
     }
   }
-  return { info: { ...info, layout: hasAlpha ? 'gray-alpha' : 'gray', maxValue }, strips: strips() };
+  return { info, strips: strips() };
 }

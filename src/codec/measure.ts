@@ -1,7 +1,7 @@
 // Where the bits of a file go, for `iwt stats`.
 import { memorySource } from '../container/byte-source.js';
 import { FileReader } from '../container/file-reader.js';
-import { PatchSections } from '../container/tile.js';
+import { PatchSections, type Tile } from '../container/tile.js';
 import { readBaseSection, readLevelSection } from '../container/wavelet-sections.js';
 import { isLifted } from './wavelet-rules.js';
 
@@ -19,13 +19,17 @@ const DETAIL_BANDS = ['HL', 'LH', 'HH'] as const;
 /** The lengths of the coded streams in a file's wavelet patches, summed over its tiles. */
 export async function measureBands(file: Uint8Array): Promise<BandBits[]> {
   const reader = new FileReader(memorySource(file));
-  const { tiles } = await reader.open(await reader.readHeader());
+  await reader.readVersion();
+  const { runs } = await reader.open();
+  async function* tiles(): AsyncGenerator<Tile> {
+    for await (const run of runs) yield* run.tiles(() => true);
+  }
   const totals = new Map<string, BandBits>();
   const count = (level: number, band: BandBits['band'], channel: number, stream: Uint8Array): void => {
     const key = `${level} ${band} ${channel}`;
     totals.set(key, { level, band, channel, bits: (totals.get(key)?.bits ?? 0) + 8 * stream.length });
   };
-  for await (const { patches } of tiles(() => true)) {
+  for await (const { patches } of tiles()) {
     for (const { bytes } of patches) {
       const sections = new PatchSections(bytes);
       const first = sections.next();

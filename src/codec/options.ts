@@ -34,6 +34,10 @@ export interface EncodeOptions extends RunOptions {
 }
 
 export interface DecodeOptions extends RunOptions {
+  /** Decode this page only, counted from 0. */
+  page?: number;
+  /** Shrink with a filter until neither edge is longer than this. */
+  fit?: number;
   /** Decode at 1/2^reduce of the size. */
   reduce?: number;
   /** Decode this part only; given in pixels of the full-size image. */

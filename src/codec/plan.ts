@@ -1,7 +1,7 @@
 // The encoder's choices that hold for a whole image.
 import { type ColorTransform, colorMagnitude, resolveColor } from '../color/index.js';
 import { IwtError } from '../errors.js';
-import { CHANNEL_COUNTS, type ImageInfo } from '../image.js';
+import { channelCount, type PageInfo } from '../page.js';
 import { COEFFICIENT_LIMIT } from '../wavelet/growth.js';
 import { type Bank, resolveBank } from '../wavelet/index.js';
 import {
@@ -20,6 +20,8 @@ export interface Plan {
   bank?: Bank;
   color?: ColorTransform;
   levels?: number;
+  /** The channels are no colours, so they get no colour transform unless the user names one. */
+  bands?: boolean;
 }
 
 const isAuto = (choice: string | object): boolean =>
@@ -33,7 +35,7 @@ export function wantedColor(choice: string | object): ColorTransform | undefined
   return isAuto(choice) ? undefined : resolveColor(choice);
 }
 
-export function makePlan(info: ImageInfo, options: EncodeOptions): Plan {
+export function makePlan(info: PageInfo, options: EncodeOptions): Plan {
   const { effort = 'balanced', bank = 'auto', color = 'auto', levels, tile } = options;
   if (!EFFORTS.includes(effort)) {
     throw new IwtError('invalid-option', `effort ${JSON.stringify(effort)} is none of ${EFFORTS.join(', ')}`);
@@ -42,8 +44,8 @@ export function makePlan(info: ImageInfo, options: EncodeOptions): Plan {
   checkInteger('tile', tile, MIN_TILE_EDGE, MAX_TILE_EDGE);
   const plan: Plan = { effort, levels, bank: wantedBank(bank) };
   const transform = wantedColor(color);
-  if (!transform || CHANNEL_COUNTS[info.layout] < transform.matrix.length) return plan;
-  if (colorMagnitude(transform, info.maxValue) >= COEFFICIENT_LIMIT) {
+  if (!transform || channelCount(info) < transform.matrix.length) return plan;
+  if (colorMagnitude(transform, Math.min(info.maxValue, 65535)) >= COEFFICIENT_LIMIT) {
     throw new IwtError(
       'invalid-transform',
       `colour transform ${transform.name} could pass the limit of 2^23; use smaller entries`,

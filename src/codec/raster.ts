@@ -1,8 +1,8 @@
 // Moving pixels between rasters and planes.
 
 import { bytesOf } from '../base/bytes.js';
+import type { Picks } from '../container/overviews.js';
 import {
-  allocateSamples,
   CHANNEL_COUNTS,
   createPlane,
   type Image,
@@ -10,14 +10,53 @@ import {
   type Raster,
   type Rectangle,
   type Samples,
+  samplesPerRow,
 } from '../image.js';
+import {
+  allocatePageSamples,
+  channelCount,
+  type PageInfo,
+  type PageSamples,
+  type SampleType,
+} from '../page.js';
 import { crc32 } from '../platform/index.js';
 
 /** A raster before it has samples. */
 export type RasterShape = Omit<Raster, 'samples'>;
 
-export function createRaster({ width, height, channels, maxValue }: RasterShape): Raster {
-  return { width, height, channels, maxValue, samples: allocateSamples(maxValue, width * height * channels) };
+/** A raster whose samples may be wide. */
+export interface PageRaster extends RasterShape, SampleType {
+  samples: PageSamples;
+}
+
+/** Its samples are wide only if the shape says so. */
+export function createRaster<Kind extends PageRaster = Raster>(shape: NoInfer<Omit<Kind, 'samples'>>): Kind {
+  const { width, height, channels, maxValue, float } = shape;
+  const samples = allocatePageSamples({ maxValue, float }, width * height * channels);
+  return { width, height, channels, maxValue, ...(float && { float }), samples } as Kind;
+}
+
+/** Shares the samples, which may be those of any number of rows. */
+export function rasterOf(info: PageInfo, samples: PageSamples): PageRaster {
+  const { width, maxValue, float } = info;
+  return {
+    width,
+    height: samples.length / samplesPerRow(info),
+    channels: channelCount(info),
+    maxValue,
+    float,
+    samples,
+  };
+}
+
+/** One of the frames that stand below each other in the raster. It shares their samples. */
+export function frameOf(raster: PageRaster, frame: number, frames: number): PageRaster {
+  const length = raster.samples.length / frames;
+  return {
+    ...raster,
+    height: raster.height / frames,
+    samples: raster.samples.subarray(frame * length, (frame + 1) * length),
+  };
 }
 
 /** Shares the image's samples. */
@@ -26,7 +65,7 @@ export function asRaster({ width, height, layout, maxValue, samples }: Image): R
 }
 
 /** Copies whatever part of `source` lands inside `target` when its corner is put at (x, y). */
-export function paste(target: Raster, source: Raster, x: number, y: number): void {
+export function paste(target: PageRaster, source: PageRaster, x: number, y: number): void {
   const { channels } = target;
   const left = Math.max(0, -x);
   const length = (Math.min(source.width, target.width - x) - left) * channels;
@@ -47,20 +86,30 @@ export function crop(raster: Raster, { x, y, width, height }: Rectangle): Raster
   return part;
 }
 
-/** Every `step`th pixel along both axes, from (x, y) on. */
-export function subsample(raster: Raster, step: number, x: number, y: number): Raster {
-  if (step === 1) return raster;
-  const { channels, samples } = raster;
-  const count = (length: number): number => Math.max(0, Math.ceil(length / step));
-  const small = createRaster({ ...raster, width: count(raster.width - x), height: count(raster.height - y) });
+/** The same memory, with a 64-bit float as two words, the low one first. Unlike a float, a word is copied exactly. */
+export function wordsOf(samples: PageSamples): Samples | Uint32Array {
+  if (!(samples instanceof Float32Array || samples instanceof Float64Array)) return samples;
+  return new Uint32Array(samples.buffer, samples.byteOffset, samples.byteLength / 4);
+}
+
+/** Every `step`th place from `first` up to `end`. */
+export function everyNth(first: number, end: number, step: number): number[] {
+  return Array.from({ length: Math.ceil((end - first) / step) }, (_, index) => first + index * step);
+}
+
+/** The pixels where the columns and rows cross. */
+export function pick(raster: PageRaster, { columns, rows }: Picks): PageRaster {
+  const picked = createRaster<PageRaster>({ ...raster, width: columns.length, height: rows.length });
+  const [from, to] = [wordsOf(raster.samples), wordsOf(picked.samples)];
+  const words = raster.channels * (raster.float === 64 ? 2 : 1);
   let index = 0;
-  for (let row = y; row < raster.height; row += step) {
-    for (let column = x; column < raster.width; column += step) {
-      const start = (row * raster.width + column) * channels;
-      for (let channel = 0; channel < channels; channel++) small.samples[index++] = samples[start + channel];
+  for (const row of rows) {
+    for (const column of columns) {
+      const start = (row * raster.width + column) * words;
+      for (let word = 0; word < words; word++) to[index++] = from[start + word];
     }
   }
-  return small;
+  return picked;
 }
 
 export function splitChannels(
@@ -95,7 +144,7 @@ export function mergeChannels(planes: Plane[], maxValue: number): Raster {
   return raster;
 }
 
-/** CRC-32 of the samples; 16-bit ones count low byte first, as WebAssembly hosts store them. */
-export function checksum({ samples }: Raster, seed: number): number {
+/** CRC-32 of the samples; wider ones than a byte count low byte first, as WebAssembly hosts store them. */
+export function checksum({ samples }: PageRaster, seed: number): number {
   return crc32(bytesOf(samples), seed);
 }

@@ -1,20 +1,19 @@
 // How the encoder cuts an image into tiles.
-import { checksumSeed, type Header, MAX_TILE_LENGTH, tileArea, tileCount } from '../container/header.js';
+import { type Header, MAX_TILE_LENGTH, tileArea, tileCount, usesSheets } from '../container/header.js';
 import {
+  bitDepth,
   CHANNEL_COUNTS,
   collectImage,
-  type ImageInfo,
   type ImageStream,
   type Raster,
   type Samples,
-  samplesPerRow,
   streamImage,
 } from '../image.js';
+import { channelCount, isWide, type PageSamples, pageBytes, type SampleType } from '../page.js';
 import { classifyContent } from './content/classify.js';
-import type { Effort } from './options.js';
+import { type Effort, MIN_TILE_EDGE } from './options.js';
 import { insistsOnWavelet, type Plan } from './plan.js';
-import { asRaster, createRaster, paste } from './raster.js';
-import type { EncodeTask } from './tile-encoder.js';
+import { asRaster, createRaster, frameOf, type PageRaster, paste, rasterOf } from './raster.js';
 
 /** Each tile starts learning anew, which costs the networks more than the histograms. */
 const TILE_EDGES: Record<Effort, number> = { fast: 768, balanced: 2048, max: 2048 };
@@ -24,20 +23,42 @@ const TILE_ALIGNMENT = 64;
 const WHOLE_PAGE_PIXELS = 9e6;
 /** A photograph over this share of the height outweighs any page below it, so coding need not wait for the rest. */
 const TOP_SHARE = 1 / 4;
+/** A row of tiles is held whole, so a wide page of many bands gets low tiles. */
+const TILE_ROW_BYTES = 2 ** 26;
 
 /** Tiles of about equal size. A thin image gets long ones, so that they keep their area. */
-export function planTiles(info: ImageInfo, effort: Effort, edge?: number): Header {
+export function planTiles(
+  run: Omit<Header, 'tileWidth' | 'tileHeight'>,
+  effort: Effort,
+  edge?: number,
+): Header {
+  const { info, frames } = run;
   const { width, height } = info;
-  if (edge) return { info, tileWidth: Math.min(width, edge), tileHeight: Math.min(height, edge) };
-  const split = (length: number, across: number): number => {
-    const longest = Math.min(
-      MAX_TILE_LENGTH / 2,
-      TILE_EDGES[effort] ** 2 / Math.min(across, TILE_EDGES[effort]),
-    );
-    const even = length / Math.ceil(length / longest);
-    return Math.min(length, TILE_ALIGNMENT * Math.ceil(even / TILE_ALIGNMENT));
+  const isBrick = usesSheets(run);
+  const area = isBrick ? brickSamples(info) / (channelCount(info) * frames) : TILE_EDGES[effort] ** 2;
+  if (edge) {
+    const side = isBrick ? Math.min(edge, Math.floor(Math.sqrt(2 * area))) : edge;
+    return { ...run, tileWidth: Math.min(width, side), tileHeight: Math.min(height, side) };
+  }
+  const side = Math.floor(Math.sqrt(area));
+  const tallest = isBrick
+    ? Math.max(MIN_TILE_EDGE, (height * TILE_ROW_BYTES) / pageBytes(info))
+    : Number.POSITIVE_INFINITY;
+  const split = (length: number, most: number): number => {
+    const even = length / Math.ceil(length / Math.min(MAX_TILE_LENGTH / 2, most));
+    const alignment = Math.min(TILE_ALIGNMENT, 2 ** (bitDepth(most) - 3));
+    return Math.min(length, Math.ceil(alignment * Math.ceil(even / alignment)));
   };
-  return { info, tileWidth: split(width, height), tileHeight: split(height, width) };
+  return {
+    ...run,
+    tileWidth: split(width, area / Math.min(height, side, tallest)),
+    tileHeight: split(height, Math.min(area / Math.min(width, side), tallest)),
+  };
+}
+
+/** About how many samples a tile should have in all its frames and channels. Wide ones take more memory to code. */
+export function brickSamples(type: SampleType): number {
+  return isWide(type) ? 2 ** 21 : 2 ** 22;
 }
 
 /** The first `height` rows, and the strips from the start again. */
@@ -79,37 +100,46 @@ export async function chooseTiles(
   const whole = await collectImage({ info, strips });
   const { kind } = classifyContent(asRaster(whole), isPalette);
   return {
-    header: kind === 'synthetic' ? { info, tileWidth: width, tileHeight: height } : header,
+    header: kind === 'synthetic' ? { ...header, tileWidth: width, tileHeight: height } : header,
     strips: streamImage(whole).strips,
   };
 }
 
-/** Holds one row of tiles at a time. */
-export async function* cutTiles(
+/** The tiles of one frame that arrives in strips. Holds one row of them at a time. */
+export async function* cutStrips(
   header: Header,
-  strips: AsyncIterable<Samples>,
-  plan: Plan,
-): AsyncGenerator<EncodeTask> {
+  strips: AsyncIterable<PageSamples>,
+): AsyncGenerator<PageRaster> {
   const { info, tileWidth, tileHeight } = header;
-  const format = { channels: CHANNEL_COUNTS[info.layout], maxValue: info.maxValue };
-  const common = { plan, palette: info.palette, seed: checksumSeed(header), isPart: tileCount(header) > 1 };
   const columns = Math.ceil(info.width / tileWidth);
-  const row: Raster[] = [];
+  const row: PageRaster[] = [];
   let [first, stripTop] = [0, 0];
   for await (const samples of strips) {
-    const strip = { ...format, width: info.width, height: samples.length / samplesPerRow(info), samples };
+    const strip = rasterOf(info, samples);
     const stripEnd = stripTop + strip.height;
     for (let top = (first / columns) * tileHeight; top < stripEnd; top += tileHeight, first += columns) {
       const complete = Math.min(top + tileHeight, info.height) <= stripEnd;
       for (let column = 0; column < columns; column++) {
         const area = tileArea(header, first + column);
-        row[column] ??= createRaster({ ...format, ...area });
+        row[column] ??= createRaster<PageRaster>({ ...strip, ...area });
         paste(row[column], strip, -area.x, stripTop - top);
-        if (complete) yield { ...common, index: first + column, raster: row[column] };
+        if (complete) yield row[column];
       }
       if (!complete) break;
       row.length = 0;
     }
     stripTop = stripEnd;
+  }
+}
+
+/** The tiles of whole frames, each with the frames one below the other. */
+export function* cutFrames(header: Header, frames: PageSamples[]): Generator<PageRaster> {
+  const rasters = frames.map((samples) => rasterOf(header.info, samples));
+  for (let index = 0; index < tileCount(header); index++) {
+    const area = tileArea(header, index);
+    const tile = createRaster<PageRaster>({ ...rasters[0], ...area, height: area.height * frames.length });
+    for (const [frame, raster] of rasters.entries())
+      paste(frameOf(tile, frame, frames.length), raster, -area.x, -area.y);
+    yield tile;
   }
 }

@@ -82,7 +82,7 @@ export function encodeWavelet(raster: Raster, plan: Plan, coder: SubbandCoder): 
   const channels = splitChannels(raster, sparePlanes(0, raster.channels, raster.width, raster.height));
   const reductions = findReductions(channels, raster.maxValue, { linearOnly: isLifted(bank) });
   const planes = applyReductions(reductions, channels);
-  const hasColor = keepsFirst(reductions, plan.color?.matrix.length ?? 3);
+  const hasColor = (plan.color || !plan.bands) && keepsFirst(reductions, plan.color?.matrix.length ?? 3);
   const color = hasColor ? chooseColor(planes, bank, plan.color) : NO_COLOR;
   const levelCount = chooseLevels(raster, bank, plan.levels);
   checkBankRange(bank, colorMagnitude(color, raster.maxValue), levelCount);

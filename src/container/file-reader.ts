@@ -2,13 +2,14 @@ import { ByteReader, concatBytes } from '../base/bytes.js';
 import { IwtError } from '../errors.js';
 import type { MetadataBlock } from '../image.js';
 import type { ByteSource } from './byte-source.js';
-import { type Header, readHeader, tileCount } from './header.js';
+import { type Contents, type RunSource, readCount } from './contents.js';
+import { type Header, MAX_PAGES, pageCount, readHeader, tileCount } from './header.js';
 import { MAX_METADATA_LIST_BYTES, readMetadata } from './metadata.js';
 import {
   CRC_BYTES,
-  checkSignature,
   cutShort,
   isSkippable,
+  readSignature,
   type Section,
   SIGNATURE,
   unframeSection,
@@ -21,14 +22,6 @@ const MAX_SKIPPED_SECTIONS = 1024;
 /** Long reads are made in pieces, so that a false length cannot claim memory that the file does not fill. */
 const PIECE_BYTES = 2 ** 24;
 
-/** What the decoder needs of a file, whether it is sound or salvaged. */
-export interface TileSource {
-  header: Header;
-  metadata: MetadataBlock[];
-  /** The wanted tiles, in order. */
-  tiles(wanted: (index: number) => boolean): AsyncIterable<Tile> | Iterable<Tile>;
-}
-
 /** Walks a file from front to back and refuses it at the first fault. */
 export class FileReader {
   /** Bytes read or passed over so far. */
@@ -37,18 +30,18 @@ export class FileReader {
 
   constructor(private readonly source: ByteSource) {}
 
-  async readHeader(): Promise<Header> {
-    checkSignature(await this.source.read(SIGNATURE.length));
-    this.position = SIGNATURE.length;
-    return readHeader(await this.requireSection());
+  /** The first thing to call. */
+  async readVersion(): Promise<number> {
+    return readSignature(await this.readUpTo(SIGNATURE.length));
   }
 
-  /** Reads on from the header to the first tile. */
-  async open(header: Header): Promise<TileSource> {
+  /** Reads on from the signature to the first run, and hands over the pieces of any recipe on the way. */
+  async open(onRecipe?: (piece: Uint8Array) => unknown): Promise<Contents> {
     let section = await this.requireSection();
-    const metadata = section.type === 'M' ? readMetadata(section) : [];
-    if (section.type === 'M') section = await this.requireSection();
-    return { header, metadata, tiles: (wanted) => this.readTiles(header, section, wanted) };
+    for (; section.type === 'Q'; section = await this.requireSection()) await onRecipe?.(section.payload);
+    if (section.type !== 'N') return { count: 1, runs: this.readRuns(1, section) };
+    const count = readCount(section, 'N');
+    return { count, runs: this.readRuns(count) };
   }
 
   /** Up to `count` bytes; fewer only at the end of the file. */
@@ -63,19 +56,55 @@ export class FileReader {
     return pieces.length === 1 ? pieces[0] : concatBytes(pieces);
   }
 
-  private async *readTiles(
-    header: Header,
-    first: Section,
-    wanted: (index: number) => boolean,
-  ): AsyncGenerator<Tile> {
-    for (let index = 0; index < tileCount(header); index++) {
-      const directory = readTileDirectory(index === 0 ? first : await this.requireSection(), header);
-      if (directory.index !== index) {
-        throw new IwtError('damaged', `tile ${directory.index} stands where tile ${index} belongs`);
+  private async *readRuns(count: number | undefined, first?: Section): AsyncGenerator<RunSource> {
+    for (let page = 0; page !== count; ) {
+      const section = (page === 0 && first) || (await this.requireSection());
+      if (count === undefined && section.type === 'E') {
+        if (readCount(section, 'E') === page) break;
+        throw new IwtError('damaged', `pages are missing after the first ${page}`);
       }
-      if (wanted(index)) yield fillTile(directory, await this.read(directory.length));
-      else await this.skip(directory.length);
+      const header = readHeader(section);
+      if (header.firstPage !== page) {
+        throw new IwtError('damaged', `page ${header.firstPage} stands where page ${page} belongs`);
+      }
+      page += pageCount(header);
+      if (page > (count ?? MAX_PAGES))
+        throw new IwtError('damaged', 'there are more pages than the file says');
+      yield* this.readRun(header);
     }
+    await this.expectEndOfFile();
+  }
+
+  /** Gives the run, and then passes over the tiles that were not asked for. */
+  private async *readRun(header: Header): AsyncGenerator<RunSource> {
+    const reader = this;
+    let afterHeader: Promise<Section> | undefined;
+    function readAfterHeader(): Promise<Section> {
+      afterHeader ??= reader.requireSection();
+      return afterHeader;
+    }
+    let index = 0;
+    async function metadata(): Promise<MetadataBlock[][]> {
+      const section = await readAfterHeader();
+      return section.type === 'M' ? readMetadata(section, pageCount(header)) : [];
+    }
+    async function* tiles(wanted: (index: number) => boolean): AsyncGenerator<Tile> {
+      const first = await readAfterHeader();
+      while (index < tileCount(header)) {
+        const section = index === 0 && first.type !== 'M' ? first : await reader.requireSection();
+        const directory = readTileDirectory(section, header);
+        if (directory.index !== index) {
+          throw new IwtError('damaged', `tile ${directory.index} stands where tile ${index} belongs`);
+        }
+        if (wanted(index++)) yield fillTile(directory, await reader.read(directory.length));
+        else await reader.skip(directory.length);
+      }
+    }
+    yield { header, metadata, tiles, missing: [] };
+    await tiles(() => false).next();
+  }
+
+  private async expectEndOfFile(): Promise<void> {
     const end = this.position;
     const surplus = await this.nextSection().catch((error: unknown) => {
       if (error instanceof IwtError && error.code === 'damaged') return true;

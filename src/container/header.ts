@@ -1,29 +1,53 @@
 import { type ByteReader, ByteWriter } from '../base/bytes.js';
 import { IwtError } from '../errors.js';
-import { CHANNEL_COUNTS, type ImageInfo, type Layout, type Rectangle, type Samples } from '../image.js';
+import type { Layout, Rectangle, Samples } from '../image.js';
+import {
+  channelCount,
+  findContradiction,
+  isFloatSize,
+  isWide,
+  MAX_CHANNELS,
+  MAX_INTEGER,
+  type PageInfo,
+  pageBytes,
+} from '../page.js';
 import { crc32 } from '../platform/index.js';
+import { type Picks, readOverviews, writeOverviews } from './overviews.js';
 import { expectEnd, expectSection, frameSection, needsLaterRelease, type Section } from './sections.js';
 
+/** Describes a run: one or more frames, which are like pages that share their tiles, and then any overviews. */
 export interface Header {
   /** Without its metadata, which has a section of its own. */
-  info: ImageInfo;
+  info: PageInfo;
   /** Tiles at the right and bottom edges may be smaller. */
   tileWidth: number;
   tileHeight: number;
+  /** The number of the run's first page in the file. */
+  firstPage: number;
+  frames: number;
+  overviews: Picks[];
 }
 
 export const MAX_IMAGE_EDGE = 2 ** 31 - 1;
 export const MAX_PALETTE_ENTRIES = 65536;
 /** These two bound the memory that one tile needs. */
 export const MAX_TILE_LENGTH = 16384;
-const MAX_TILE_PIXELS = 4096 * 4096;
+export const MAX_TILE_PIXELS = 4096 * 4096;
+/** Of a tile that is coded as a sheet, in all its frames. */
+export const MAX_BRICK_SAMPLES = 2 ** 24;
+export const MAX_PAGES = 2 ** 24;
+export const MAX_FRAMES = 4096;
+/** A run of several pages is held whole, so its frames may have only so many bytes of samples. */
+export const MAX_RUN_BYTES = 2 ** 26;
 
 /** A layout's id is its place here. */
 const LAYOUTS: readonly Layout[] = ['gray', 'gray-alpha', 'rgb', 'rgba', 'cmyk', 'cmyk-alpha', 'palette'];
 
 const SIGNED = 1;
 const WIDE_PALETTE = 2;
-const KNOWN_FLAGS = SIGNED | WIDE_PALETTE;
+const PREMULTIPLIED = 4;
+const EXTENDED = 8;
+const KNOWN_FLAGS = SIGNED | WIDE_PALETTE | PREMULTIPLIED | EXTENDED;
 
 export function writeHeader(header: Header): Uint8Array {
   return frameSection('H', headerFields(header));
@@ -34,12 +58,24 @@ export function checksumSeed(header: Header): number {
   return crc32(headerFields(header).finish());
 }
 
-function headerFields({ info, tileWidth, tileHeight }: Header): ByteWriter {
-  const { palette } = info;
+function headerFields(header: Header): ByteWriter {
+  const { info, tileWidth, tileHeight, firstPage, frames, overviews } = header;
+  const { palette, float = 0, extraChannels = 0 } = info;
   const wide = palette instanceof Uint16Array;
+  const extended = usesSheets(header) || firstPage > 0 || overviews.length > 0;
   const writer = new ByteWriter().varint(info.width).varint(info.height).byte(LAYOUTS.indexOf(info.layout));
-  writer.varint(info.maxValue).byte((info.signed ? SIGNED : 0) | (wide ? WIDE_PALETTE : 0));
+  writer.varint(float ? 0 : info.maxValue);
+  writer.byte(
+    (info.signed ? SIGNED : 0) |
+      (wide ? WIDE_PALETTE : 0) |
+      (info.premultiplied ? PREMULTIPLIED : 0) |
+      (extended ? EXTENDED : 0),
+  );
   writer.varint(tileWidth).varint(tileHeight);
+  if (extended) {
+    writer.byte(float).varint(extraChannels).varint(firstPage).varint(frames);
+    writeOverviews(writer, overviews);
+  }
   if (palette) writer.varint(palette.length / 3);
   for (const value of palette ?? []) {
     writer.byte(value);
@@ -54,23 +90,53 @@ export function readHeader(section: Section): Header {
   const height = reader.varint('the height', 1, MAX_IMAGE_EDGE);
   const layoutId = reader.byte('the layout');
   if (layoutId >= LAYOUTS.length) throw needsLaterRelease(`channel layout ${layoutId}`);
-  const info: ImageInfo = {
-    width,
-    height,
-    layout: LAYOUTS[layoutId],
-    maxValue: reader.varint('the largest value', 1, 65535),
-  };
+  const maxValue = reader.varint('the largest value', 0, MAX_INTEGER);
+  const info: PageInfo = { width, height, layout: LAYOUTS[layoutId], maxValue };
   const flags = reader.byte('the flags');
   if (flags & ~KNOWN_FLAGS) throw needsLaterRelease(`header flag ${flags & ~KNOWN_FLAGS}`);
   if (flags & SIGNED) info.signed = true;
+  if (flags & PREMULTIPLIED) info.premultiplied = true;
   const tileWidth = reader.varint('the tile width', 1, Math.min(width, MAX_TILE_LENGTH));
   const tileHeight = reader.varint('the tile height', 1, Math.min(height, MAX_TILE_LENGTH));
-  if (tileWidth * tileHeight > MAX_TILE_PIXELS) {
-    throw new IwtError('damaged', `tiles of ${tileWidth}x${tileHeight} are larger than the format allows`);
-  }
+  const header: Header = { info, tileWidth, tileHeight, firstPage: 0, frames: 1, overviews: [] };
+  if (flags & EXTENDED) readExtension(reader, header);
+  else if (isWide(info))
+    throw new IwtError('damaged', `the largest value is ${maxValue}, outside 1 to 65535`);
   if (info.layout === 'palette') info.palette = readPalette(reader, (flags & WIDE_PALETTE) !== 0);
   expectEnd(reader, 'H');
-  return { info, tileWidth, tileHeight };
+  checkHeader(header);
+  return header;
+}
+
+function readExtension(reader: ByteReader, header: Header): void {
+  const { info } = header;
+  const float = reader.byte('the size of a float');
+  if (float !== 0) {
+    if (!isFloatSize(float)) throw needsLaterRelease(`a float of ${float} bits`);
+    if (info.maxValue !== 0) throw new IwtError('damaged', 'floats have a largest value');
+    Object.assign(info, { float, maxValue: Number.POSITIVE_INFINITY });
+  }
+  const extraChannels = reader.varint('the number of extra channels', 0, MAX_CHANNELS - channelCount(info));
+  if (extraChannels > 0) info.extraChannels = extraChannels;
+  header.firstPage = reader.varint('the number of a page', 0, MAX_PAGES - 1);
+  header.frames = reader.varint('the number of frames', 1, MAX_FRAMES);
+  header.overviews = readOverviews(reader, info);
+}
+
+function checkHeader(header: Header): void {
+  const { info, tileWidth, tileHeight, frames, overviews } = header;
+  const fault = info.maxValue === 0 ? 'the largest value is 0' : findContradiction(info);
+  if (fault) throw new IwtError('damaged', fault);
+  if (
+    tileWidth * tileHeight > MAX_TILE_PIXELS ||
+    (usesSheets(header) && tileSamples(header) > MAX_BRICK_SAMPLES)
+  ) {
+    throw new IwtError('damaged', `tiles of ${tileWidth}x${tileHeight} are larger than the format allows`);
+  }
+  if (pageCount(header) > 1 && frames * pageBytes(info) > MAX_RUN_BYTES) {
+    throw new IwtError('damaged', 'a run of pages is larger than the format allows');
+  }
+  if (frames > 1 && overviews.length > 0) throw new IwtError('damaged', 'a run of frames has overviews');
 }
 
 function readPalette(reader: ByteReader, wide: boolean): Samples {
@@ -81,13 +147,29 @@ function readPalette(reader: ByteReader, wide: boolean): Samples {
     : new Uint8Array(bytes);
 }
 
+export function pageCount({ frames, overviews }: Pick<Header, 'frames' | 'overviews'>): number {
+  return frames + overviews.length;
+}
+
+/** Of the run's `index`th page. */
+export function pageInfo({ info, frames, overviews }: Header, index: number): PageInfo {
+  if (index < frames) return { ...info };
+  const { columns, rows } = overviews[index - frames];
+  return { ...info, width: columns.length, height: rows.length };
+}
+
+/** True if the tiles hold more than a patch can, and so are laid out as sheets. */
+export function usesSheets({ info, frames }: Pick<Header, 'info' | 'frames'>): boolean {
+  return frames > 1 || isWide(info) || !!info.extraChannels;
+}
+
 export function tileCount({ info, tileWidth, tileHeight }: Header): number {
   return Math.ceil(info.width / tileWidth) * Math.ceil(info.height / tileHeight);
 }
 
 /** Of a tile that no edge of the image cuts short. */
-export function tileSamples({ info, tileWidth, tileHeight }: Header): number {
-  return tileWidth * tileHeight * CHANNEL_COUNTS[info.layout];
+export function tileSamples({ info, tileWidth, tileHeight, frames }: Header): number {
+  return tileWidth * tileHeight * channelCount(info) * frames;
 }
 
 /** Tiles are numbered row by row. */

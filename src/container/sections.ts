@@ -5,15 +5,20 @@ import { IwtError } from '../errors.js';
 import { crc32 } from '../platform/index.js';
 
 const MAGIC = Uint8Array.of(0x89, 0x49, 0x57, 0x54);
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 export const SIGNATURE = Uint8Array.of(...MAGIC, FORMAT_VERSION);
 export const CRC_BYTES = 4;
 
 /** A section's type is a letter. A reader must know the capitals, and passes over the others. */
 const SECTION_NAMES = {
+  Q: 'recipe',
+  N: 'page count',
+  E: 'end',
   H: 'header',
   M: 'metadata',
   T: 'tile directory',
+  V: 'value map',
+  X: 'remainder',
   W: 'wavelet base',
   L: 'wavelet level',
   S: 'synthetic patch',
@@ -31,7 +36,8 @@ export function isSkippable(type: string): boolean {
   return type >= 'a' && type <= 'z';
 }
 
-export function checkSignature(bytes: Uint8Array): void {
+/** Returns the version. Each version only adds to the one before, so one reader serves all. */
+export function readSignature(bytes: Uint8Array): number {
   if (bytes.length === 0) throw new IwtError('not-iwt', 'the input is empty, so it is no .iwt file');
   if (bytes.subarray(0, MAGIC.length).some((byte, index) => byte !== MAGIC[index])) {
     throw new IwtError('not-iwt', 'this is not a .iwt file');
@@ -39,7 +45,8 @@ export function checkSignature(bytes: Uint8Array): void {
   if (bytes.length < SIGNATURE.length) throw cutShort();
   const version = bytes[MAGIC.length];
   if (version > FORMAT_VERSION) throw needsLaterRelease(`format version ${version}`);
-  if (version !== FORMAT_VERSION) throw new IwtError('damaged', `there is no format version ${version}`);
+  if (version === 0) throw new IwtError('damaged', 'there is no format version 0');
+  return version;
 }
 
 export function cutShort(): IwtError {

@@ -153,24 +153,13 @@ function writeWeights(writer: ByteWriter, weights: readonly number[]): void {
   writer.varint(2 * weights.length + (whole ? 0 : 1));
   for (const weight of weights) {
     if (whole) writer.signed(weight);
-    else writeDouble(writer, weight);
+    else writer.double(weight);
   }
 }
 
 function readWeights(reader: ByteReader): number[] {
   const code = reader.varint('tap count', 0, 2 * MAX_STEP_TAPS + 1);
   return Array.from({ length: code >> 1 }, () =>
-    code & 1 ? readDouble(reader) : reader.signed('tap', MAX_SIGNED),
+    code & 1 ? reader.double('tap') : reader.signed('tap', MAX_SIGNED),
   );
-}
-
-function writeDouble(writer: ByteWriter, value: number): void {
-  const bytes = new Uint8Array(8);
-  new DataView(bytes.buffer).setFloat64(0, value, true);
-  writer.bytes(bytes);
-}
-
-function readDouble(reader: ByteReader): number {
-  const bytes = reader.bytes('tap', 8);
-  return new DataView(bytes.buffer, bytes.byteOffset).getFloat64(0, true);
 }

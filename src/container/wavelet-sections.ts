@@ -6,9 +6,8 @@ import type { ColorTransform } from '../color/index.js';
 import { type Bank, MAX_LEVELS } from '../wavelet/bank.js';
 import { COEFFICIENT_LIMIT } from '../wavelet/growth.js';
 import { expectEnd, expectSection, frameSection, type Section } from './sections.js';
+import { MAX_SHEET_CHANNELS } from './sheet.js';
 import { readBank, readColor, writeBank, writeColor } from './transform-fields.js';
-
-const MAX_CHANNELS = 5;
 
 export interface BaseSection {
   model: number;
@@ -60,7 +59,7 @@ export function readBaseSection(section: Section): BaseSection {
   const color = readColor(reader);
   const bank = readBank(reader);
   const levels = reader.varint('the number of levels', 0, MAX_LEVELS);
-  const bounds = readBounds(reader, reader.varint('the number of coded channels', 0, MAX_CHANNELS));
+  const bounds = readBounds(reader, reader.varint('the number of coded channels', 0, MAX_SHEET_CHANNELS));
   const firstPixel = bounds.map(() => reader.signed('the first pixel', COEFFICIENT_LIMIT - 1));
   return {
     model,

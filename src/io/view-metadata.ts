@@ -10,10 +10,12 @@ import { portableBlocks } from './png/portable.js';
 import { mapPages } from './sequences.js';
 import { fitExif, type View } from './tiff/views.js';
 
-type ViewOptions = Pick<DecodeOptions, 'reduce' | 'region' | 'gray'> & { page?: number; fit?: number };
+type ViewOptions = Pick<DecodeOptions, 'page' | 'fit' | 'reduce' | 'region' | 'gray'>;
 
 /** These describe all the pages together. */
 const OF_SEQUENCE: readonly string[] = [BLOCK.shape, BLOCK.animation, BLOCK.frame];
+/** These name indices or values, which a filter blends. */
+const OF_EXACT_SAMPLES: readonly string[] = [BLOCK.paletteAlpha, 'tRNS', 'bKGD', 'sBIT'];
 
 /** Leaves out, with a warning, the metadata that would be false of a grey, smaller or cropped view, or of one page. */
 export function fitPages(sequence: PageSequence, options: ViewOptions, warn: Warn): PageSequence {
@@ -62,6 +64,7 @@ function isFalseOf({ gray, cropped, shrink }: View, block: MetadataBlock, info: 
   const chunk = blockToChunk(block);
   if ((gray || moved) && (name === BLOCK.shape || (chunk && isUnknownAndUnsafe(chunk)))) return true;
   if (gray && isOfColor(block, info)) return true;
+  if (Number.isNaN(shrink) && info.layout !== 'palette' && OF_EXACT_SAMPLES.includes(name)) return true;
   return (moved && /^(hIST|oFFs|sTER)/.test(name)) || (shrink !== 1 && name.startsWith('sCAL'));
 }
 

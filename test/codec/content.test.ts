@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { classifyContent } from '../../src/codec/content/classify.js';
-import { encodeStream } from '../../src/codec/encode.js';
+import { encodeSequence } from '../../src/codec/encode.js';
 import { readInfo } from '../../src/index.js';
+import { sequenceOf } from '../../src/page.js';
 import { roundTrip } from '../support/codec.js';
 import { pasted, photograph, pixelOf, quantized, rasterOf, shapes, textPage } from '../support/drawings.js';
 
@@ -79,7 +80,8 @@ test.each([
     for (let y = 0; y < height; y += 13) yield samples.slice(3 * width * y, 3 * width * (y + 13));
   }
   const pieces = [];
-  for await (const piece of encodeStream({ info, strips: strips() }, { effort: 'fast' })) pieces.push(piece);
+  for await (const piece of encodeSequence(sequenceOf({ info, strips: strips() }), { effort: 'fast' }))
+    pieces.push(piece);
   expect(Buffer.concat(pieces).equals(file)).toBe(true);
 });
 

@@ -62,7 +62,7 @@ describe('a strict decode', () => {
         { type: 'z', payload: new Uint8Array(0) },
       ]);
     expectSameImage(await decode(withSection('x')), image);
-    expect((await refusal(withSection('X'))).code).toBe('newer-format');
+    expect((await refusal(withSection('Z'))).code).toBe('newer-format');
     const changed = sections.map((section) =>
       section === nth('W', 0) ? { ...section, payload: flipped(section.payload, 0) } : section,
     );

@@ -1,5 +1,5 @@
+import { decodeSequence } from '../../codec/decode.js';
 import type { RunOptions } from '../../codec/options.js';
-import { decodeSequence } from '../../codec/sequence.js';
 import { IwtError } from '../../errors.js';
 import { comparePages } from '../../io/compare.js';
 import { type Input, openInput, withInput } from '../../io/input.js';

@@ -1,4 +1,5 @@
 // Decides whether histogram packing pays, and with which sets of values.
+import { coarseLog2 } from '../../base/log2.js';
 
 /** A first look takes this many samples for each possible value; it clears most photographs. */
 const GLANCE_SAMPLES_PER_VALUE = 32;
@@ -31,12 +32,6 @@ function bitsSaved(counts: Uint32Array, values: Uint16Array): number {
     if (beside > 0) bits += beside * coarseLog2(values[index] - values[index - 1]);
   }
   return bits;
-}
-
-/** Linear between powers of two. Unlike `Math.log2` it is the same on every machine, and so is the file. */
-function coarseLog2(value: number): number {
-  const whole = 31 - Math.clz32(value);
-  return whole + value / (1 << whole) - 1;
 }
 
 function looksSparse(data: Int32Array, maxValue: number): boolean {

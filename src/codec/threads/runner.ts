@@ -31,7 +31,9 @@ interface Running<Result> {
 }
 
 function samplesOf(task: TileTask): number {
-  return 'raster' in task ? task.raster.samples.length : task.area.width * task.area.height * task.channels;
+  return 'raster' in task
+    ? task.raster.samples.length
+    : task.area.width * task.area.height * task.channels * task.frames;
 }
 
 export class TileRunner {
@@ -41,16 +43,17 @@ export class TileRunner {
   /** Set if this thread is one of those that code. */
   private offers?: Channel;
 
-  /** `samples` counts all the tiles that will be run. */
-  constructor(
-    private readonly samples: number,
-    private readonly options: RunnerOptions,
-  ) {
+  /** Of all the tiles that will be run, as far as is known. */
+  private samples = 0;
+
+  constructor(private readonly options: RunnerOptions) {
     this.threads = options.threads ?? host.coreCount();
   }
 
-  /** Starts the pool if the work calls for it; without this call, all is done here. */
-  prepare(effort: Effort, tileSamples: number, levelsLeftOut = 0): void {
+  /** Call it before each run of pages, with a guess at the `samples` in all the runs. It starts the pool if they call for it. */
+  prepare(samples: number, effort: Effort, tileSamples: number, levelsLeftOut = 0): void {
+    this.samples = samples;
+    if (this.pool) return;
     const costPerSample = COSTS[effort] / 4 ** levelsLeftOut;
     const cost = this.samples * costPerSample;
     if (host.isolatesWorkers) {
@@ -72,14 +75,16 @@ export class TileRunner {
     const { onProgress, signal } = this.options;
     const { abandonment } = this;
     const running: Running<ResultOf<Task>>[] = [];
-    let [started, finished] = [0, 0];
+    let [started, finished, share] = [0, 0, 0];
     const report = (): void => {
       const begun = running.reduce(
         (sum, tile) => sum + Math.min(tile.samples, tile.progress ? Atomics.load(tile.progress, 0) : 0),
         0,
       );
+      // A later run can raise the guess.
+      share = Math.max(share, Math.min(1, (finished + begun) / this.samples));
       try {
-        onProgress?.(Math.min(1, (finished + begun) / this.samples));
+        onProgress?.(share);
       } catch (error) {
         this.abandon(error);
       }

@@ -2,12 +2,13 @@
 import type { Tile } from '../../container/tile.js';
 import type { CoderOptions } from '../../entropy/subbands/coder.js';
 import type { IwtErrorCode } from '../../errors.js';
+import type { BrickTask } from '../bricks/encoder.js';
 import type { DecodedTile, DecodeTask } from '../tile-decoder.js';
 import type { EncodeTask } from '../tile-encoder.js';
 
-export type TileTask = EncodeTask | DecodeTask;
+export type TileTask = EncodeTask | BrickTask | DecodeTask;
 export type TileResult = Tile | DecodedTile;
-export type ResultOf<Task extends TileTask> = Task extends EncodeTask ? Tile : DecodedTile;
+export type ResultOf<Task extends TileTask> = Task extends DecodeTask ? DecodedTile : Tile;
 
 export interface Request {
   task: TileTask;
@@ -28,6 +29,7 @@ export function transferables(message: TileTask | TileResult): ArrayBuffer[] {
 
 /** Loads only the direction that is needed. */
 export async function runTask(task: TileTask, options: CoderOptions): Promise<TileResult> {
+  if ('isColor' in task) return (await import('../bricks/encoder.js')).encodeBrick(task, options);
   if ('plan' in task) return (await import('../tile-encoder.js')).encodeTile(task, options);
   return (await import('../tile-decoder.js')).decodeTile(task, options);
 }

@@ -1,0 +1,101 @@
+// Moves the planes of a brick into the cells of a sheet, and back.
+import { type BrickSize, cellCount, firstPlaneIn, planeCount, type Sheet } from '../../container/sheet.js';
+import type { Raster, Rectangle, Samples } from '../../image.js';
+import { createRaster } from '../raster.js';
+
+/** The frames stand one below the other. */
+export interface Brick extends BrickSize {
+  maxValue: number;
+  samples: Samples;
+}
+
+/** For each cell, the plane in each of its channels, as far as it has any. */
+export type Cells = number[][];
+
+/** Where the first sample of a plane is. */
+function planeStart({ width, height, channels }: BrickSize, plane: number): number {
+  return Math.floor(plane / channels) * width * height * channels + (plane % channels);
+}
+
+export function listCells(sheet: Pick<Sheet, 'channels' | 'stride'>, brick: BrickSize): Cells {
+  const planes = planeCount(brick);
+  return Array.from({ length: cellCount(sheet, planes) }, (_, cell) =>
+    Array.from(
+      { length: sheet.channels },
+      (_, channel) => firstPlaneIn(sheet, cell) + channel * sheet.stride,
+    ).filter((plane) => plane < planes),
+  );
+}
+
+/** Calls `copy` for each row of `area` in each plane, with where it starts in the brick and in the sheet. */
+function forEachRow(
+  brick: BrickSize,
+  sheet: Raster,
+  cells: Cells,
+  area: Rectangle,
+  copy: (inBrick: number, inSheet: number) => void,
+): void {
+  const columns = sheet.width / area.width;
+  for (const [cell, planes] of cells.entries()) {
+    const corner = Math.floor(cell / columns) * area.height * sheet.width + (cell % columns) * area.width;
+    for (let row = 0; row < area.height; row++) {
+      const inPlane = ((area.y + row) * brick.width + area.x) * brick.channels;
+      for (let channel = 0; channel < planes.length; channel++) {
+        copy(
+          planeStart(brick, planes[channel]) + inPlane,
+          (corner + row * sheet.width) * sheet.channels + channel,
+        );
+      }
+    }
+  }
+}
+
+function copyRow(
+  target: Samples,
+  to: number,
+  toStep: number,
+  source: Samples,
+  from: number,
+  fromStep: number,
+  count: number,
+): void {
+  for (let index = 0; index < count; index++) target[to + index * toStep] = source[from + index * fromStep];
+}
+
+/** A sheet of the given `area` of each plane. Blank cells hold zeros. */
+export function layOut(
+  brick: Brick,
+  cells: Cells,
+  columns: number,
+  area: Rectangle = { x: 0, y: 0, width: brick.width, height: brick.height },
+): Raster {
+  const sheet = createRaster({
+    width: columns * area.width,
+    height: Math.ceil(cells.length / columns) * area.height,
+    channels: cells[0].length,
+    maxValue: brick.maxValue,
+  });
+  forEachRow(brick, sheet, cells, area, (from, to) =>
+    copyRow(sheet.samples, to, sheet.channels, brick.samples, from, brick.channels, area.width),
+  );
+  return sheet;
+}
+
+/** Undoes `layOut`, and gives the frames one below the other. */
+export function gather(sheet: Raster, cells: Cells, size: BrickSize): Raster {
+  const { width, height, channels, frames } = size;
+  const brick = createRaster({ width, height: height * frames, channels, maxValue: sheet.maxValue });
+  forEachRow(size, sheet, cells, { x: 0, y: 0, width, height }, (to, from) =>
+    copyRow(brick.samples, to, channels, sheet.samples, from, sheet.channels, width),
+  );
+  return brick;
+}
+
+/** A palette guides the synthetic model only where a pixel is one index and nothing else. */
+export function paletteOfSheet(
+  palette: Samples | undefined,
+  pageChannels: number,
+  sheetChannels: number,
+): Samples | undefined {
+  return pageChannels === 1 && sheetChannels === 1 ? palette : undefined;
+}
