@@ -1,4 +1,5 @@
 import {
+  appendFileSync,
   chmodSync,
   chownSync,
   mkdirSync,
@@ -111,6 +112,41 @@ describe.skipIf(process.platform !== 'linux')('outputs', () => {
       expect([status, errors]).toEqual([1, [expect.stringContaining('size limit')]]);
     },
   );
+});
+
+test('verify and info take folders, and --against a second tree', async () => {
+  mkdirSync(scratch('tree', 'sub'), { recursive: true });
+  for (const name of ['same.png', 'sub/changed.png', 'gone.png']) writeFileSync(scratch('tree', name), png);
+  const lines =
+    'iwt encode -q -e fast --out-dir twin tree && iwt verify -q twin --against tree && iwt info --json twin';
+  expect(JSON.parse(here(lines).text).map(({ file }) => file)).toEqual([
+    'twin/gone.iwt',
+    'twin/same.iwt',
+    'twin/sub/changed.iwt',
+  ]);
+  writeFileSync(scratch('tree', 'sub', 'changed.png'), await serialize(noiseImage({})));
+  appendFileSync(scratch('tree', 'same.png'), 'notes');
+  const { status, text, errors } = here(
+    'mv tree/gone.png tree/new.png; iwt verify --json twin --against tree',
+  );
+  expect([status, JSON.parse(text)]).toEqual([
+    1,
+    [
+      { file: 'twin/gone.iwt', ok: false, error: 'tree has no original of it' },
+      { file: 'twin/same.iwt', ok: true },
+      { file: 'twin/sub/changed.iwt', ok: false, error: expect.stringContaining('the size is 24x24') },
+      { file: 'tree/new.png', ok: false, error: 'there is no .iwt file of it' },
+    ],
+  ]);
+  expect(errors).toContainEqual(expect.stringMatching(/same.png: warning: 5 bytes.*iwt pack/));
+});
+
+test('encode points to pack when it refuses a file', () => {
+  writeFileSync(scratch('sky.fits'), 'SIMPLE  =                    T');
+  expect(here('iwt encode sky.fits')).toMatchObject({
+    status: 1,
+    errors: [expect.stringMatching(/FITS.*iwt pack/)],
+  });
 });
 
 test('--skip-existing resumes both ways, and leaves what is there', () => {

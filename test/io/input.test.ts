@@ -4,7 +4,9 @@ import { describe, expect, test } from 'vitest';
 import { Coverage } from '../../src/io/coverage.js';
 import { streamInput, withInput } from '../../src/io/input.js';
 import { pathFromBytes, systemPath } from '../../src/io/paths.js';
+import { parsePages } from '../../src/io/read-image.js';
 import { memorySeekable } from '../../src/io/seekable.js';
+import { exhaust } from '../../src/io/sequences.js';
 import { bytesOf } from '../support/image-files.js';
 import { scratchFolder } from '../support/programs.js';
 
@@ -51,6 +53,16 @@ describe('a source that changes while it is read', () => {
   )('is an error when %s', (name, change) =>
     expect(whileOpen(name, change)).rejects.toThrow('changed while'),
   );
+
+  test('fails the reading of its image', async () => {
+    writeFileSync(scratch('live.pgm'), 'P5 1 1 255\na');
+    const read = withInput(scratch('live.pgm'), async (input) => {
+      const sequence = await parsePages(input);
+      appendFileSync(scratch('live.pgm'), 'P5 1 1 255\nb');
+      await exhaust(sequence);
+    });
+    await expect(read).rejects.toThrow('changed while');
+  });
 
   test('is not one that only gains a link', () =>
     expect(whileOpen('linked', (path) => linkSync(path, `${path}.2`))).resolves.toBeUndefined());
