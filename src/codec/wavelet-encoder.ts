@@ -49,6 +49,8 @@ function chooseLevels({ width, height }: Raster, bank: Bank, wanted?: number): n
 
 /** Under the adaptive bank the channels predict each other, so luminance has nothing to add to green. */
 function chooseColor(planes: Plane[], bank: Bank, wanted?: ColorTransform): ColorTransform {
+  // JPEG 2000's order of axes is asked for to get its coefficients, which takes its colour transform too.
+  if (bank.kind === 'columns-first') return wanted ?? resolveColor('rct');
   return wanted ?? (isLifted(bank) ? estimateColor(planes.slice(0, 3)) : resolveColor('green'));
 }
 

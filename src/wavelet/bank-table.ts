@@ -89,7 +89,11 @@ export const BANK_TABLE: readonly TableEntry[] = [
   adams(S_BANK, ['haar', '2/2', '(1,1)']),
   adams(even(3, '2/6', PAIR_MEAN, SLOPE_3), ['TS', '(3,1)']),
   adams(even(4, '2/10', PAIR_MEAN, SLOPE_5), ['(5,1)']),
-  adams(odd(5, '5/3', PREDICT_2, UPDATE_2), ['cdf53', 'legall', '53v1'], 'the reversible bank of JPEG 2000'),
+  adams(
+    odd(5, '5/3', PREDICT_2, UPDATE_2),
+    ['cdf53', 'legall', '53v1'],
+    "JPEG 2000's reversible steps, but rows first",
+  ),
   adams(odd(6, '9/7-M', PREDICT_4, UPDATE_2), ['97D1']),
   adams(odd(7, '5/11-C', PREDICT_2, UPDATE_2, predict(-1, [1, -1, -1, 1], 16))),
   adams(odd(8, '5/11-A', PREDICT_2, UPDATE_2, predict(-1, [1, -1, -1, 1], 32))),
@@ -186,6 +190,11 @@ export const BANK_TABLE: readonly TableEntry[] = [
     'S, 2/6, 2/10 or 2/14 block by block; the choices are stored',
   ),
   claypoole({ kind: 'median', id: 41, name: 'median' }, [], 'median predict and median update'),
+  adams(
+    { ...odd(42, '5/3-J2K', PREDICT_2, UPDATE_2), kind: 'columns-first' },
+    ['jpeg2000'],
+    "5/3 with the columns first, which gives JPEG 2000's coefficients",
+  ),
 ];
 
 /** Transforms that `stats` measures but no file can use. */

@@ -8,8 +8,9 @@ export const MAX_LEVELS = 16;
  * - `half-symmetric`: s mirrored and d mirrored with its sign changed; suits banks that begin with the S transform.
  * - `constant`: the nearest sample of the channel.
  * - `zero`: nothing.
+ * - `periodic`: the other end of the channel.
  */
-export const EXTENSIONS = ['symmetric', 'half-symmetric', 'constant', 'zero'] as const;
+export const EXTENSIONS = ['symmetric', 'half-symmetric', 'constant', 'zero', 'periodic'] as const;
 export type Extension = (typeof EXTENSIONS)[number];
 
 /** With s[n] = x[2n] and d[n] = x[2n+1], `predict` changes d from s, and `update` changes s from d. */
@@ -43,6 +44,11 @@ export interface SeparableBank extends Named, Lifting {
   kind: 'separable';
 }
 
+/** Lifts the columns, then the rows, as JPEG 2000 does. Only the rounding makes that differ. */
+interface ColumnsFirstBank extends Named, Lifting {
+  kind: 'columns-first';
+}
+
 /** The filters of a separable bank, with the row and column passes of each predict/update pair rounded as one. */
 interface MergedBank extends Named, Lifting {
   kind: 'merged';
@@ -54,7 +60,7 @@ interface SpecialBank extends Named {
 }
 
 /** Plain data, so that it can be handed to a worker. */
-export type Bank = SeparableBank | MergedBank | SpecialBank;
+export type Bank = SeparableBank | ColumnsFirstBank | MergedBank | SpecialBank;
 
 /** One weight of a step, and how far along the interleaved line its sample lies from the target. */
 export interface Term {

@@ -26,10 +26,12 @@ function extend(extension: Extension, position: number, length: number): { posit
       return { position: position < 0 ? parity : length - 1 - ((length - 1 - parity) & 1), sign: 1 };
     case 'zero':
       return { position, sign: 0 };
+    case 'periodic':
+      return { position: 2 * modulo(position >> 1, (length + 1 - parity) >> 1) + parity, sign: 1 };
   }
 }
 
-/** The terms of a step as they apply at `target`, all inside the line. None moves further from the target. */
+/** The terms of a step as they apply at `target`, all inside the line. Only `periodic` moves any further from it. */
 export function extendTerms(terms: Term[], extension: Extension, target: number, length: number): Term[] {
   const extended: Term[] = [];
   for (const term of terms) {

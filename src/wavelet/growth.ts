@@ -78,6 +78,7 @@ export function peakCoefficient(bank: Bank, magnitude: number, levels: number): 
   if (levels === 0) return magnitude;
   switch (bank.kind) {
     case 'separable':
+    case 'columns-first':
     case 'merged':
       return linearPeak(bank.steps, magnitude, levels);
     case 'space-adaptive':

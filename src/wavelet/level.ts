@@ -3,6 +3,7 @@ import { IwtError } from '../errors.js';
 import { createPlane, type Plane } from '../image.js';
 import type { Bank } from './bank.js';
 import { checkCoefficients } from './growth.js';
+import { whileTransposed } from './lines.js';
 import { liftMedian } from './median.js';
 import { liftMerged, liftRedBlack } from './nonseparable.js';
 import { liftSeparable } from './separable.js';
@@ -25,6 +26,8 @@ export function synthesizeLevel(bank: Bank, plane: Plane, side: Uint8Array): voi
 
 function liftLevel(bank: Bank, direction: Direction, plane: Plane): void {
   if (bank.kind === 'separable') liftSeparable(bank, direction, plane);
+  else if (bank.kind === 'columns-first')
+    whileTransposed(plane, (turned) => liftSeparable(bank, direction, turned));
   else if (bank.kind === 'merged') liftMerged(bank, direction, plane);
   else if (bank.kind === 'red-black') liftRedBlack(direction, plane);
   else liftMedian(direction, plane);

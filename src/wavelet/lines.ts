@@ -9,6 +9,14 @@ function transposeInto(target: Int32Array, { width, height, data }: Plane): void
   }
 }
 
+/** Runs a transform in place on the plane with its axes exchanged. */
+export function whileTransposed(plane: Plane, transform: (turned: Plane) => void): void {
+  const turned = { width: plane.height, height: plane.width, data: new Int32Array(plane.data.length) };
+  transposeInto(turned.data, plane);
+  transform(turned);
+  transposeInto(plane.data, turned);
+}
+
 /**
  * Runs a transform of rows on the rows and then on the columns, or the other way round to undo it.
  * Lines of one sample are passed over.
@@ -20,11 +28,6 @@ export function alongBothAxes(
 ): void {
   for (const axis of inOrder<Axis>(['rows', 'columns'], direction)) {
     if (axis === 'rows' && plane.width > 1) transform(plane, axis);
-    if (axis === 'columns' && plane.height > 1) {
-      const turned = { width: plane.height, height: plane.width, data: new Int32Array(plane.data.length) };
-      transposeInto(turned.data, plane);
-      transform(turned, axis);
-      transposeInto(plane.data, turned);
-    }
+    if (axis === 'columns' && plane.height > 1) whileTransposed(plane, (turned) => transform(turned, axis));
   }
 }

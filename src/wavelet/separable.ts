@@ -18,11 +18,11 @@ interface Stage {
   delay: number;
 }
 
-function planStages(steps: readonly LiftingStep[]): Stage[] {
+function planStages({ steps, extension }: Lifting, height: number): Stage[] {
   const stages: Stage[] = [];
   for (const step of steps) {
     const terms = stepTerms(step);
-    const reach = reachOf(terms);
+    const reach = extension === 'periodic' ? height : reachOf(terms);
     // Wait until the stage before has written what this one reads, and has read what this one overwrites.
     const before = stages.at(-1) ?? { delay: 0, reach: 0 };
     stages.push({ step, terms, reach, delay: before.delay + Math.max(reach, before.reach) });
@@ -47,7 +47,7 @@ export function planRow({ extension, steps }: Lifting, width: number): Run[] {
 export function liftPipelined(lifting: Lifting, direction: Direction, store: RowStore): void {
   const { width, height, data } = store;
   const rowRuns = planRow(lifting, width);
-  const stages = height === 1 ? [] : planStages(lifting.steps);
+  const stages = height === 1 ? [] : planStages(lifting, height);
 
   const liftArrivedRow = (y: number): void => {
     if (y < height) liftRuns(rowRuns, direction, data, store.rowStart(y));

@@ -56,7 +56,7 @@ describe('JSON form', () => {
     [{ low: [1, 1] }, /filter taps; `iwt bank factor`/],
     [{ steps: Array(65).fill(step) }, /list of 1 to 64/],
     [{ steps: [step], gain: 1.23 }, /does not invert/],
-    [{ steps: [step], extension: 'periodic' }, /extension is "periodic"/],
+    [{ steps: [step], extension: 'smooth' }, /extension is "smooth"/],
     [{ steps: [step], name: 'two\nlines' }, /name is "two\\nlines"/],
     [{ steps: [{ ...step, type: 'scale' }] }, /step 1: type is "scale"/],
     [{ steps: [step, { ...step, tap: 1 }] }, /step 2 has an unknown field "tap"/],
@@ -85,7 +85,7 @@ describe('bytes', () => {
   test('built-in ids never change', () => {
     const names = `adaptive S 2/6 2/10 5/3 9/7-M 5/11-C 5/11-A 6/14 13/7-T 13/7-C 9/7-F SPB SPC 6/14-A 13/7-A
       (2,2) (4,2) (2,4) (4,4) (6,2) (4,6) (6,4) (6,6) (2+2,2) S+P D4 9/7 CRF 9/7-case5 9/7-case7 9/7-case11
-      9/7-case12 97v1a 53v2 97D2 97v3a red-black 2/14 space-adaptive median`.split(/\s+/);
+      9/7-case12 97v1a 53v2 97D2 97v3a red-black 2/14 space-adaptive median 5/3-J2K`.split(/\s+/);
     expect(names).toHaveLength(ENCODABLE.length);
     names.forEach((name, index) => {
       expect([...bytesOf(writeBank, resolveBank(name))]).toEqual([index + 1]);

@@ -60,6 +60,7 @@ function liftLine({ extension, steps }, line) {
     const channel = channels[parity];
     const wrap = (value, period) => ((value % period) + period) % period;
     if (extension === 'zero') return channel[n] ?? 0;
+    if (extension === 'periodic') return channel[wrap(n, channel.length)];
     if (extension === 'constant') return channel[Math.max(0, Math.min(n, channel.length - 1))];
     const p = wrap(2 * n + parity, 2 * length - 2);
     if (extension === 'symmetric') return channel[Math.min(p, 2 * length - 2 - p) >> 1];
@@ -158,8 +159,10 @@ describe('the row pipeline', () => {
     const inPlace = copyOf(plane);
     liftSeparable(bank, 1, inPlace);
     expect(inPlace.data.join()).toBe(expected.data.join());
-    expect(liftInRing(bank, 1, plane).data.join()).toBe(expected.data.join());
-    expect(liftInRing(bank, -1, expected).data.join()).toBe(plane.data.join());
+    // A periodic step reads the far end, so it needs every row.
+    const rows = bank.extension === 'periodic' ? plane.height : undefined;
+    expect(liftInRing(bank, 1, plane, rows).data.join()).toBe(expected.data.join());
+    expect(liftInRing(bank, -1, expected, rows).data.join()).toBe(plane.data.join());
   };
 
   test('equals whole-image lifting for every built-in bank, under every extension', () => {

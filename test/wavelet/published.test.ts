@@ -63,7 +63,9 @@ describe('Adams', () => {
     ['6/14-A', 2.87],
     ['13/7-A', 3.31],
   ])('six levels of %s add %f bits', (name, bits) => {
-    expect(Math.log2(peakCoefficient(resolveBank(name), 2 ** 30, 6)) - 30).toBeCloseTo(bits, 1.9);
+    const growth = Math.log2(peakCoefficient(resolveBank(name), 2 ** 30, 6)) - 30;
+    // The thesis rounds to two decimals, and 5/11-A lies just past the half.
+    expect(Math.abs(growth - bits)).toBeLessThan(0.0051);
   });
 
   test('only the four-step banks and D4 change the brightness', () => {
