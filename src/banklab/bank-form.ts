@@ -27,18 +27,22 @@ export function stepToJson({ type, filter }: Step, rounding?: Rounding): StepJso
   };
 }
 
-export function stepsToBank(name: string, steps: readonly Step[]): BankJson {
+export function stepsToBank(
+  name: string,
+  steps: readonly Step[],
+  extension = suitedExtension(steps),
+): BankJson {
   // A bank needs a step even if its filters only pick the even and the odd samples.
   const idle: StepJson = { type: 'predict', taps: [0], offset: 0 };
   return {
     name,
-    extension: suitedExtension(steps),
+    extension,
     steps: steps.length > 0 ? steps.map((step) => stepToJson(step)) : [idle],
   };
 }
 
 /** Mirroring suits only steps that keep a mirrored line mirrored; any others repeat the last sample. */
-function suitedExtension(steps: readonly Step[]): Extension {
+export function suitedExtension(steps: readonly Step[]): Extension {
   if (steps.every(isCentredAndSymmetric)) return 'symmetric';
   const [first] = steps;
   const startsWithDifference =

@@ -1,12 +1,16 @@
 // Everything that `iwt bank check` reports. A field is missing where it has no meaning for the bank.
-import { IwtError } from '../errors.js';
-import { analyzeLevel, type Bank, checkBankRange, synthesizeLevel } from '../wavelet/index.js';
+
+import { type Bank, parseBank } from '../wavelet/index.js';
 import { dyadicDivisor } from './bank-form.js';
 import { bankCondition, liftingCondition } from './condition.js';
 import { type Laurent, modulate, oneNorm, type Symmetry, sum, symmetry } from './laurent.js';
-import { bitGrowth, codingGain, rowsOfMemory, selectivity, vanishingMoments } from './measures.js';
+import { liftTaps } from './lifted.js';
+import { bitGrowth, codingGain, rowsOfMemory, selectivity } from './measures.js';
+import { countMoments } from './moments.js';
+import { countOperations, type Operations } from './operations.js';
 import type { Filters } from './polyphase.js';
 import { mismatch } from './reconstruction.js';
+import { type Regularity, regularity } from './regularity.js';
 import type { Step } from './steps.js';
 import {
   analysisFilters,
@@ -17,13 +21,7 @@ import {
   whyNoFilters,
 } from './subject.js';
 import { reconstructionFault } from './taps.js';
-
-const LEVELS = 6;
-const MAX_DEPTH = 16;
-const EXACT = 1e-8;
-const NEARLY_EXACT = 1e-5;
-/** Loose enough for weights that were rounded to seven bits. */
-const APPROXIMATE = 1e-3;
+import { deepestSamples, LEVELS, roundingError, survivesRoundTrip, unlessRefused } from './trials.js';
 
 export interface FilterReport {
   length: number;
@@ -47,6 +45,8 @@ export interface BankReport {
   high?: FilterReport;
   /** Of the analysis and the synthesis high-pass. They are not `exact` if they hold only to about 1e-3. */
   moments?: { analysis: number; synthesis: number; exact: boolean };
+  /** Hölder exponents of the two scaling functions. One is missing if its filter has no zero at Nyquist. */
+  regularity?: { analysis?: Regularity; synthesis?: Regularity };
   /** The rule of JPEG 2000 Part 2 for reversible banks: dyadic steps and a low-pass DC gain of exactly 1. */
   jpeg2000?: { dyadic: boolean; unitGain: boolean };
   /** In dB. */
@@ -55,6 +55,9 @@ export interface BankReport {
   condition?: number;
   liftingCondition?: number;
   rowsOfMemory?: number;
+  operations?: Operations;
+  /** The mean distance of a coefficient from that of the steps without rounding. */
+  roundingError?: number;
   notes: string[];
 }
 
@@ -73,6 +76,7 @@ export function checkBank(subject: Subject, tolerance?: number): BankReport {
   return {
     name,
     ...(taps ? { reconstructs: !fault, mismatch: mismatch(filters) } : engine),
+    ...(taps && !fault && checkLifted(subject)),
     ...checkFilters(filters),
     ...(finiteInverse && checkInverse(filters)),
     ...(finiteInverse && steps && checkSteps(steps, filters)),
@@ -80,35 +84,24 @@ export function checkBank(subject: Subject, tolerance?: number): BankReport {
   };
 }
 
-/** The most bits a sample may have if the encoder is to accept the bank at six levels. */
-export function deepestSamples(bank: Bank): number {
-  let depth = MAX_DEPTH;
-  while (depth > 0 && overflows(() => checkBankRange(bank, 2 ** depth - 1, LEVELS))) depth--;
-  return depth;
-}
-
 function checkEngine(bank: Bank): Findings {
   const maxDepth = deepestSamples(bank);
-  const [width, height] = [37, 22];
-  const noise = Int32Array.from(
-    { length: width * height },
-    (_, index) => Math.imul(index ** 2, 0x9e3779b1) >> (32 - maxDepth),
-  );
-  const plane = { width, height, data: noise.slice() };
-  if (maxDepth === 0 || overflows(() => synthesizeLevel(bank, plane, analyzeLevel(bank, plane)))) {
-    return { reconstructs: false, maxDepth: 0 };
-  }
-  return { reconstructs: plane.data.every((sample, index) => sample === noise[index]), maxDepth };
+  const reconstructs = maxDepth > 0 ? survivesRoundTrip(bank, maxDepth) : undefined;
+  if (reconstructs === undefined) return { reconstructs: false, maxDepth: 0 };
+  const steps = liftingSteps({ name: bank.name, bank });
+  return {
+    reconstructs,
+    maxDepth,
+    ...(steps && bank.kind !== 'merged' && { operations: countOperations(steps) }),
+    ...((steps || bank.kind === 'red-black') && { roundingError: roundingError(bank) }),
+  };
 }
 
-function overflows(attempt: () => void): boolean {
-  try {
-    attempt();
-    return false;
-  } catch (error) {
-    if (error instanceof IwtError && error.code === 'invalid-transform') return true;
-    throw error;
-  }
+/** Of the steps that `--bank` makes of taps, if a bank can hold them. */
+function checkLifted(subject: Subject): Findings {
+  const { reconstructs: _, ...findings } =
+    unlessRefused(() => checkEngine(parseBank(liftTaps(subject)))) ?? {};
+  return findings;
 }
 
 function checkFilters(filters: Filters): Findings {
@@ -127,13 +120,6 @@ function checkFilters(filters: Filters): Findings {
   };
 }
 
-/** Rounding blurs every moment, so where the first is exact a small later one is more likely real. */
-function countMoments(filter: Laurent): { count: number; exact: boolean } {
-  const exactCount = vanishingMoments(filter, EXACT);
-  const count = vanishingMoments(filter, exactCount > 0 ? NEARLY_EXACT : APPROXIMATE);
-  return { count, exact: count === exactCount };
-}
-
 function describeFilter(filter: Laurent, selectivity?: number): FilterReport {
   return {
     length: filter.taps.length,
@@ -146,7 +132,12 @@ function describeFilter(filter: Laurent, selectivity?: number): FilterReport {
 }
 
 function checkInverse(filters: Filters): Findings {
+  // The synthesis low-pass is the analysis high-pass with every other sign changed.
+  const [analysis, synthesis] = [filters.low, modulate(filters.high)].map((low) =>
+    regularity(low, countMoments(modulate(low)).count),
+  );
   return {
+    regularity: { analysis, synthesis },
     codingGain: { oneLevel: codingGain(filters, 1), sixLevels: codingGain(filters, LEVELS) },
     condition: bankCondition(filters),
   };
@@ -165,7 +156,9 @@ function checkSteps(steps: readonly Step[], { low }: Filters): Findings {
 
 function remarks(subject: Subject, { low }: Filters): string[] {
   if (subject.taps)
-    return ['the figures are for the taps as scaled; `iwt bank factor` makes steps of them for `encode`'];
+    return [
+      'the figures are for the taps as scaled; depth, operations and rounding, for the steps that `--bank` makes',
+    ];
   return [
     subject.bank?.kind === 'merged' &&
       'the figures are those of the filters that this bank runs along both axes at once',

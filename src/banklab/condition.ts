@@ -1,5 +1,5 @@
 // Zhu and Wickerhauser's measure of how far a bank, or one way to compute it, can magnify errors.
-import { largestTap, magnitude, scale, sum } from './laurent.js';
+import { largestTap, magnitude, oneNorm, scale, sum } from './laurent.js';
 import { determinant, type Filters, type Matrix, toMatrix } from './polyphase.js';
 import { type Step, stepFilters } from './steps.js';
 
@@ -42,6 +42,10 @@ export function liftingCondition(steps: readonly Step[], gain = orthonormalGain(
 
 /** A step's singular values are σ and 1/σ, where σ - 1/σ is the magnitude of its filter. */
 function stepCondition({ filter }: Step): number {
-  const peak = Math.max(...FREQUENCIES.map((frequency) => magnitude(filter, frequency)));
+  // Two taps add up at DC or at Nyquist.
+  const peak =
+    filter.taps.length <= 2
+      ? oneNorm(filter)
+      : Math.max(...FREQUENCIES.map((frequency) => magnitude(filter, frequency)));
   return ((peak + Math.hypot(peak, 2)) / 2) ** 2;
 }

@@ -31,6 +31,9 @@ export const coefficient = (p: Laurent, power: number): number => p.taps[power -
 
 export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
+export const dot = (a: readonly number[], b: readonly number[]): number =>
+  a.reduce((total, value, index) => total + value * b[index], 0);
+
 export const oneNorm = (p: Laurent): number => sum(p.taps.map(Math.abs));
 
 export const largestTap = (p: Laurent): number =>
@@ -87,6 +90,9 @@ export function multiply(a: Laurent, b: Laurent): Laurent {
   return laurent(taps, a.offset + b.offset);
 }
 
+export const power = (p: Laurent, exponent: number): Laurent =>
+  exponent === 0 ? ONE : multiply(p, power(p, exponent - 1));
+
 /** a - q·b. A term that cancels to under `noise` times its ingredients is rounding error, and becomes 0. */
 export function subtractMultiple(a: Laurent, q: Laurent, b: Laurent, noise: number): Laurent {
   const ingredients = multiply(mapTaps(q, Math.abs), mapTaps(b, Math.abs));
@@ -122,7 +128,18 @@ export function evaluate(p: Laurent, frequency: number): [number, number] {
   return [real, imaginary];
 }
 
-export const magnitude = (p: Laurent, frequency: number): number => Math.hypot(...evaluate(p, frequency));
+/** |p(e^(i·frequency))|, by Horner's rule. */
+export function magnitude({ taps }: Laurent, frequency: number): number {
+  const [cosine, sine] = [Math.cos(frequency), Math.sin(frequency)];
+  let real = 0;
+  let imaginary = 0;
+  for (const tap of taps) {
+    const turned = real * cosine - imaginary * sine;
+    imaginary = real * sine + imaginary * cosine;
+    real = turned + tap;
+  }
+  return Math.sqrt(real * real + imaginary * imaginary);
+}
 
 export type Symmetry = 'symmetric' | 'antisymmetric' | 'none';
 

@@ -1,6 +1,16 @@
 // The figures by which the literature compares filter banks. Coding gain, selectivity and growth are those of
 // Adams, "Reversible Integer-to-Integer Wavelet Transforms for Image Coding".
-import { highestPower, type Laurent, magnitude, multiply, ONE, oneNorm, sum, upsample } from './laurent.js';
+import {
+  dot,
+  highestPower,
+  type Laurent,
+  magnitude,
+  multiply,
+  ONE,
+  oneNorm,
+  sum,
+  upsample,
+} from './laurent.js';
 import { determinant, type Filters, synthesisFilters, toMatrix } from './polyphase.js';
 import { mergeSteps, type Step } from './steps.js';
 
@@ -8,31 +18,6 @@ import { mergeSteps, type Step } from './steps.js';
 const CORRELATION = 0.95;
 const BAND_EDGE = (3 * Math.PI) / 8;
 const INTEGRATION_POINTS = 512;
-
-const dot = (a: readonly number[], b: readonly number[]): number =>
-  sum(a.map((value, index) => value * b[index]));
-
-/**
- * How many powers 1, n, n², ... the filter cancels, to within `tolerance` of its norm. Orthonormal polynomials
- * stand in for the powers, which keeps the test fair at any order and length.
- */
-export function vanishingMoments({ taps }: Laurent, tolerance: number): number {
-  const slack = tolerance * Math.hypot(...taps);
-  const basis: number[][] = [];
-  let next = taps.map(() => 1);
-  while (basis.length < taps.length - 1) {
-    for (const earlier of basis) {
-      const overlap = dot(next, earlier);
-      next = next.map((value, index) => value - overlap * earlier[index]);
-    }
-    const length = Math.hypot(...next);
-    const polynomial = next.map((value) => value / length);
-    if (Math.abs(dot(polynomial, taps)) > slack) break;
-    basis.push(polynomial);
-    next = polynomial.map((value, index) => value * (index - taps.length / 2));
-  }
-  return basis.length;
-}
 
 /** The filters that lead from the signal straight to the two bands of each level, finest first. */
 export function cascade({ low, high }: Filters, levels: number): Filters[] {
@@ -80,14 +65,17 @@ export function bitGrowth(filters: Filters, levels: number): number {
  * Each filter's squared deviation from the ideal response, outside the transition band from 3π/8 to 5π/8. The
  * low-pass is first divided by its DC gain, and the high-pass multiplied by it. Nothing if either passes nothing.
  */
-export function selectivity(filters: Filters): { low: number; high: number } | undefined {
+export function selectivity(
+  filters: Filters,
+  points = INTEGRATION_POINTS,
+): { low: number; high: number } | undefined {
   const dc = magnitude(filters.low, 0);
   // If the high-pass has a zero at DC, this is its gain at Nyquist.
   const nyquist = (2 * magnitude(determinant(toMatrix(filters)), 0)) / dc;
   if (!(dc > 1e-9 * oneNorm(filters.low) && nyquist > 0)) return undefined;
   const deviation = (response: (frequency: number) => number): number => {
-    const width = BAND_EDGE / INTEGRATION_POINTS;
-    const frequencies = Array.from({ length: INTEGRATION_POINTS }, (_, index) => (index + 0.5) * width);
+    const width = BAND_EDGE / points;
+    const frequencies = Array.from({ length: points }, (_, index) => (index + 0.5) * width);
     return width * sum(frequencies.map((pass) => (1 - response(pass)) ** 2 + response(Math.PI - pass) ** 2));
   };
   return {

@@ -59,11 +59,17 @@ export function formatStep({ type, taps, offset, divisor, rounding, feedback }: 
 }
 
 /** `P[-0.5, -0.5]@0 U[0.25, 0.25]@-1`, to fit a row of a table. */
-export function formatStepsBriefly(steps: readonly Step[]): string {
-  const brief = ({ type, filter }: Step): string =>
-    `${type === 'predict' ? 'P' : 'U'}[${filter.taps.map((tap) => formatNumber(tap, 4)).join(', ')}]@${filter.offset}`;
-  return steps.map(brief).join(' ');
-}
+export const formatStepsBriefly = (steps: readonly Step[]): string =>
+  formatSteps(steps, ({ taps }) => `[${taps.map((tap) => formatNumber(tap, 4)).join(', ')}]`);
+
+/** `P[-1,-1]/2@0 U[1,1]/4@-1`, for dyadic steps. */
+export const formatStepsExactly = (steps: readonly Step[]): string =>
+  formatSteps(steps, (filter) => formatTaps(filter).replaceAll(' ', ''));
+
+const formatSteps = (steps: readonly Step[], formatFilter: (filter: Laurent) => string): string =>
+  steps
+    .map(({ type, filter }) => `${type === 'predict' ? 'P' : 'U'}${formatFilter(filter)}@${filter.offset}`)
+    .join(' ');
 
 /** `P((-1 - w) / 2), D(w, 1), U((1 + w) / 4)`: factors in the order in which they act, in the delay w = 1/z. */
 export function formatCausalChain(chain: readonly Matrix[]): string {

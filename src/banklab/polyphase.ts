@@ -1,6 +1,7 @@
 import {
   add,
   dominantTerm,
+  dot,
   type Laurent,
   modulate,
   multiply,
@@ -82,3 +83,10 @@ export const orthogonalPartner = (low: Laurent): Laurent => shift(modulate(rever
 /** Linear-phase pairs of one odd and one even length exist too, but are degenerate, and do not count here. */
 export const isLinearPhase = ({ low, high }: Filters): boolean =>
   symmetry(low) !== 'none' && symmetry(high) !== 'none' && (low.taps.length - high.taps.length) % 2 === 0;
+
+/** Whether `high` is a multiple of the orthogonal partner of `low`, to within the rounding of short decimals. */
+export function isOrthogonal({ low, high }: Filters): boolean {
+  const { taps } = orthogonalPartner(low);
+  if (taps.length !== high.taps.length || taps.length % 2) return false;
+  return Math.abs(dot(taps, high.taps)) > (1 - 1e-8) * Math.hypot(...taps) * Math.hypot(...high.taps);
+}

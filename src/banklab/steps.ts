@@ -1,5 +1,16 @@
 import type { LiftingStep } from '../wavelet/index.js';
-import { add, isZero, type Laurent, largestTap, mapTaps, monomial, ONE, symmetry, ZERO } from './laurent.js';
+import {
+  add,
+  fingerprint,
+  isZero,
+  type Laurent,
+  largestTap,
+  mapTaps,
+  monomial,
+  ONE,
+  symmetry,
+  ZERO,
+} from './laurent.js';
 import {
   diagonal,
   type Filters,
@@ -29,6 +40,9 @@ export const multiplyOut = (factors: readonly Matrix[]): Matrix =>
   factors.reduce((matrix, factor) => product(factor, matrix), IDENTITY);
 
 export const stepFilters = (steps: readonly Step[]): Filters => toFilters(multiplyOut(steps.map(stepMatrix)));
+
+/** Equal for steps that differ by rounding errors alone. */
+export const stepKey = ({ type, filter }: Step): string => `${type} ${fingerprint(filter)}`;
 
 export const isSwap = (factor: Matrix): boolean => isZero(factor[0][0]);
 

@@ -9,6 +9,7 @@ import {
   parseBank,
   resolveBank,
 } from '../wavelet/index.js';
+import { familyFilters } from './families/index.js';
 import { add, type Laurent, laurent, mapTaps, oneNorm } from './laurent.js';
 import { buildMatrix, type Filters, type Matrix, synthesisFilters, toFilters } from './polyphase.js';
 import { multiplyOut, type Step, stepMatrix } from './steps.js';
@@ -30,6 +31,9 @@ export function resolveSubject(nameOrJson: string | object): Subject {
   if (typeof nameOrJson === 'string') {
     const listing = findBankListing(nameOrJson);
     if (!listing) {
+      const name = nameOrJson.toLowerCase();
+      const filters = familyFilters(name);
+      if (filters) return { name, taps: parseTaps({ name, ...filters }) };
       throw new IwtError(
         'invalid-option',
         `unknown bank ${quote(nameOrJson)}; give a name from \`iwt bank list\` or a file that ends in .json`,
@@ -57,6 +61,7 @@ export function whyNoFilters(subject: Subject): string | undefined {
   if (subject.taps || liftingSteps(subject)) return undefined;
   const causes = {
     separable: 'fits its predictor to each band of each image',
+    'columns-first': 'has no steps',
     merged: 'has no steps',
     'red-black': 'lifts on a chequerboard and not along rows and columns',
     median: 'is not linear',

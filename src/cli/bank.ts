@@ -1,17 +1,21 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { METHODS, RANKINGS } from '../banklab/factor/options.js';
-import { forceOption, integer, jsonOption } from './options.js';
+import { examples, forceOption, integer, jsonOption } from './options.js';
 
 const MAX_BITS = 24;
+const MAX_SEARCH_BITS = 12;
 const BANK_ARGUMENT =
-  'a name from `bank list`, or a .json file of steps or filter taps (- reads it from stdin)';
+  'a name from `bank list`, one such as db4 or bior4.4, or a .json file of steps or filter taps (- reads it from stdin)';
 const OUTPUT_ARGUMENT = 'the .json file for `encode --bank` (default: stdout)';
 
 /** The lab. Each action is in a module of its own, loaded only when it runs. */
 export function registerBank(program: Command): void {
-  const bank = program.command('bank').description('list, inspect, design and factor filter banks');
+  const bank = program
+    .command('bank')
+    .description('list, inspect, design, search for and factor filter banks');
   registerInspection(bank);
   registerDesign(bank);
+  registerSearch(bank);
   registerFactor(bank);
 }
 
@@ -20,6 +24,10 @@ function registerInspection(bank: Command): void {
     .command('list')
     .description('list the built-in banks')
     .addOption(jsonOption())
+    .addHelpText(
+      'after',
+      examples({ 'Names and aliases': 'iwt bank list', 'With their sources': 'iwt bank list --json' }),
+    )
     .action(async (options) => (await import('./bank/list.js')).list(options));
   bank
     .command('show')
@@ -33,20 +41,41 @@ function registerInspection(bank: Command): void {
       ]),
     )
     .addOption(jsonOption())
+    .addHelpText(
+      'after',
+      examples({
+        'The steps of a bank': 'iwt bank show 9/7-M',
+        'Taps by name': 'iwt bank show db4 --as filters',
+      }),
+    )
     .action(async (source, options) => (await import('./bank/show.js')).show(source, options));
   bank
     .command('check')
-    .description('test reconstruction and measure moments, gains, growth, conditioning and memory')
-    .argument('<bank>', BANK_ARGUMENT)
+    .description('test reconstruction and measure moments, regularity, gains, growth, cost and rounding')
+    .argument('<banks...>', BANK_ARGUMENT)
     .addOption(toleranceOption())
     .addOption(jsonOption())
-    .action(async (source, options) => (await import('./bank/check.js')).check(source, options));
+    .addHelpText(
+      'after',
+      examples({
+        'Every figure of one bank': 'iwt bank check 5/3',
+        'A table of several': 'iwt bank check 5/3 9/7-M db4 mine.json',
+      }),
+    )
+    .action(async (sources, options) => (await import('./bank/check.js')).check(sources, options));
   bank
     .command('plot')
     .description('draw the frequency responses and basis functions')
     .argument('<bank>', BANK_ARGUMENT)
     .argument('<out>', 'a .svg or .png file, or - for SVG on stdout')
     .addOption(forceOption())
+    .addHelpText(
+      'after',
+      examples({
+        'A pair of filters': 'iwt bank plot 9/7 plot.svg',
+        'A lattice': 'iwt bank plot red-black plot.png',
+      }),
+    )
     .action(async (source, output, options) =>
       (await import('./bank/plot.js')).plot(source, output, options),
     );
@@ -64,7 +93,40 @@ function registerDesign(bank: Command): void {
       fraction,
     )
     .addOption(forceOption())
+    .addHelpText(
+      'after',
+      examples({
+        'An interpolating bank': 'iwt bank design --moments 4,8 bank.json',
+        'One of the 9/7 family': 'iwt bank design --moments 2,4 --alpha -1 bank.json',
+      }),
+    )
     .action(async (output, options) => (await import('./bank/design.js')).design(output, options));
+}
+
+function registerSearch(bank: Command): void {
+  bank
+    .command('search')
+    .description('try every short linear-phase bank, and list those with good gain and selectivity')
+    .argument('[out]', 'a .json file for the best, for `encode --bank`')
+    .option(
+      '--taps <counts...>',
+      'the taps of each step, such as 4,2 or 1,3,5 (default: eight short shapes)',
+      shapes,
+    )
+    .option('--bits <n>', 'weights are multiples of 1/2^n', integer(1, MAX_SEARCH_BITS), 5)
+    .option('--powers-of-two', 'only weights that need no multiplication')
+    .option('--top <n>', 'how many to list, besides the built-in ones', integer(1), 10)
+    .option('--image <images...>', 'rank those listed by their mean bpp on these images, at effort fast')
+    .addOption(jsonOption())
+    .addOption(forceOption())
+    .addHelpText(
+      'after',
+      examples({
+        'The usual shapes': 'iwt bank search',
+        'The best of one shape for some images': 'iwt bank search best.json --taps 4,4 --image a.png b.png',
+      }),
+    )
+    .action(async (output, options) => (await import('./bank/search.js')).search(output, options));
 }
 
 function registerFactor(bank: Command): void {
@@ -91,10 +153,18 @@ function registerFactor(bank: Command): void {
         'rank by the bpp that each gives on this image, at effort fast',
       ).conflicts('rank'),
     )
+    .option('--gain <dc>', 'add the steps that give the low-pass this DC gain, such as 1', gain)
     .option('--bits <n>', 'round the steps to multiples of 1/2^n', integer(0, MAX_BITS))
     .addOption(toleranceOption())
     .addOption(jsonOption())
     .addOption(forceOption())
+    .addHelpText(
+      'after',
+      examples({
+        'Steps from taps': 'iwt bank factor taps.json steps.json',
+        'With the gains as steps too': 'iwt bank factor db4 --gain 1 steps.json',
+      }),
+    )
     .action(async (source, output, options) =>
       (await import('./bank/factor.js')).factorBank(source, output, options),
     );
@@ -114,6 +184,17 @@ function pair(text: string): number[] {
   const match = /^\(?(\d+), ?(\d+)\)?$/.exec(text);
   if (!match) throw new InvalidArgumentError('Give two whole numbers, such as 4,2.');
   return match.slice(1).map(Number);
+}
+
+function shapes(text: string, earlier: number[][] = []): number[][] {
+  if (/^[1-9](,[1-9]){0,7}$/.test(text)) return [...earlier, text.split(',').map(Number)];
+  throw new InvalidArgumentError('Give up to eight counts from 1 to 9, such as 2,2,4.');
+}
+
+function gain(text: string): number {
+  const value = fraction(text);
+  if (value >= 1 / 8 && value <= 8) return value;
+  throw new InvalidArgumentError('Give a number from 1/8 to 8.');
 }
 
 function fraction(text: string): number {

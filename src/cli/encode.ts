@@ -5,6 +5,7 @@ import { IwtError } from '../errors.js';
 import type { Input } from '../io/input.js';
 import { statIfPresent } from '../io/paths.js';
 import type { PageSequence } from '../page.js';
+import { readBankArgument } from './bank-argument.js';
 import type { ConvertFlags, Product, Task } from './convert.js';
 import { blameFile, isJsonName, nameOrJson } from './json-argument.js';
 import * as shared from './options.js';
@@ -27,7 +28,7 @@ export function registerEncode(program: Command): void {
     .usage('[options] <in> [out]\n       iwt encode [options] --out-dir <dir> <in...>')
     .argument('<paths...>', 'input and output; - is standard input or output')
     .addOption(shared.effortOption().default('balanced'))
-    .option('--bank <bank>', 'a name from "iwt bank list", or a .json file', 'auto')
+    .option('--bank <bank>', 'a name from "iwt bank list", or a .json file of steps or taps', 'auto')
     .option('--color <transform>', 'rct, mrct, green, ycocg-r, none, or a .json file', 'auto')
     .addOption(shared.levelsOption())
     .option(
@@ -69,7 +70,7 @@ async function run(paths: string[], flags: EncodeFlags): Promise<void> {
 /** A fault in them is no image's, so it is found before the first is read. */
 async function readTransforms(flags: EncodeFlags): Promise<Pick<EncodeOptions, 'bank' | 'color'>> {
   const { wantedBank, wantedColor } = await import('../codec/plan.js');
-  const [bank, color] = [await nameOrJson(flags.bank), await nameOrJson(flags.color)];
+  const [bank, color] = [await readBankArgument(flags.bank), await nameOrJson(flags.color)];
   blameFile(flags.bank, bank, wantedBank);
   blameFile(flags.color, color, wantedColor);
   return { bank, color };

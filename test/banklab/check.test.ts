@@ -3,7 +3,7 @@ import { stepsToBank } from '../../src/banklab/bank-form.js';
 import { checkBank } from '../../src/banklab/check.js';
 import { conditionNumber, liftingCondition } from '../../src/banklab/condition.js';
 import { laurent, modulate } from '../../src/banklab/laurent.js';
-import { vanishingMoments } from '../../src/banklab/measures.js';
+import { vanishingMoments } from '../../src/banklab/moments.js';
 import { orthogonalPartner } from '../../src/banklab/polyphase.js';
 import { stepFilters } from '../../src/banklab/steps.js';
 import { analysisFilters, resolveSubject } from '../../src/banklab/subject.js';
@@ -54,9 +54,11 @@ describe("Adams's filter parameters", () => {
     (name, analysis, synthesis, oneLevel, sixLevels, lowSelectivity, highSelectivity, lowNorm, highNorm, growth) => {
       const { low, high, moments, codingGain, bitGrowth } = check(name);
       expect(moments).toEqual({ analysis, synthesis, exact: name !== '9/7-F' });
-      expect(codingGain).toEqual(
-        oneLevel && { oneLevel: expect.closeTo(oneLevel, 2.7), sixLevels: expect.closeTo(sixLevels, 2.7) },
-      );
+      expect(codingGain === undefined).toBe(oneLevel === undefined);
+      if (codingGain) {
+        expectNear(codingGain.oneLevel, oneLevel, 0.001);
+        expectNear(codingGain.sixLevels, sixLevels, 0.001);
+      }
       // The two reconstructed banks are known to fall up to 0.004 short of their published selectivity.
       const tolerance = name === '6/14-A' || name === '13/7-A' ? 0.0045 : 0.001;
       expectNear(low.selectivity, lowSelectivity, tolerance);
@@ -69,6 +71,58 @@ describe("Adams's filter parameters", () => {
       if (/^\d/.test(name)) expect(`${low.length}/${high.length}`).toBe(name.split('-')[0]);
     },
   );
+
+  // Regularity, analysis and synthesis; adds, shifts and multiplies; adds and shifts by Booth's method.
+  test.each([
+    ['5/3', [0, 1], [5, 2, 0], [5, 2]],
+    ['2/6', [0, 1], [5, 2, 0], [5, 2]],
+    // The thesis has 4 shifts and then 3, though replacing a multiplication can only add some.
+    ['SPB', [], [7, 3, 1], [8, 4]],
+    ['9/7-M', [0.142, 2], [8, 2, 1], [9, 3]],
+    ['2/10', [0, 1.804], [7, 2, 2], [10, 6]],
+    ['5/11-C', [0, 2.142], [10, 3, 0], [10, 3]],
+    ['5/11-A', [0, 1.22], [10, 3, 0], [10, 3]],
+    ['6/14', [1, 1.809], [10, 3, 1], [11, 5]],
+    // The thesis has 5 shifts by Booth's method, which takes sharing them between the weights 4, 5 and 6.
+    ['SPC', [], [8, 4, 2], [10, 7]],
+    ['13/7-T', [0.841, 2], [10, 2, 2], [12, 4]],
+    ['13/7-C', [0.809, 2], [10, 2, 2], [12, 4]],
+    ['9/7-F', [1.034, 1.701], [12, 4, 4], [26, 18]],
+  ])('the regularity and the cost of %s', (name, exponents, [adds, shifts, multiplies], booth) => {
+    const { regularity = {}, operations } = check(name);
+    expect(Object.keys(regularity)).toHaveLength(exponents.length);
+    for (const [index, { atLeast, atMost }] of Object.values(regularity).entries()) {
+      expectNear(atLeast, exponents[index], 0.001);
+      expectNear(atMost, atLeast + 0.05, 0.0501);
+    }
+    expect(operations).toEqual({
+      adds,
+      shifts,
+      multiplies,
+      multiplierless: { adds: booth[0], shifts: booth[1] },
+    });
+  });
+
+  test.each([
+    ['D4', 0.55],
+    ['db3', 1.088],
+    ['db4', 1.618],
+  ])("the upper bound is Daubechies's exponent for %s", (name, exponent) => {
+    expectNear(check(name).regularity.synthesis.atMost, exponent, 0.001);
+  });
+
+  test('13/7-T rounds as on his photographs, and worse in four steps', () => {
+    // He has 0.409 and 0.415 for two steps. He does not give his four, which have 0.540 and 0.536.
+    const { roundingError } = check('13/7-T');
+    expectNear(roundingError, 0.412, 0.01);
+    const inFour = [
+      P([-1 / 2, -1 / 2]),
+      P(over([1, -1, -1, 1], 16), -1),
+      U([1 / 4, 1 / 4], -1),
+      U(over([-1, 1, 1, -1], 32), -2),
+    ];
+    expect(checkSteps(inFour).roundingError).toBeGreaterThan(1.25 * roundingError);
+  });
 
   test('the misprints in the new designs show in their coding gain', () => {
     const thirteenSeven = checkSteps([P(over([3, -19, -19, 3], 32), -1), U(over([-1, 5, 5, -1], 32), -2)]);

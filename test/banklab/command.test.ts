@@ -48,6 +48,17 @@ describe('check', () => {
     expect(bank(['check', '-'], text)).toMatchObject({ status: 1, errors: [expect.stringMatching(message)] });
   });
 
+  test('gives a line for each of several banks, or a list', () => {
+    const { text } = bank(['check', '5/3,(4,2)', 'db4', NINE_SEVEN_TAPS]);
+    expect(text).toMatch(
+      /^bank .*\n5\/3 .* 0\.000 1\.000 .*\ninterp-4-2 .*\ndb4 .*\n9\/7 from taps +yes +16 /,
+    );
+    expect(JSON.parse(bank(['check', '5/3', 'S', '--json']).text).map(({ name }) => name)).toEqual([
+      '5/3',
+      'S',
+    ]);
+  });
+
   test('fails on taps that do not reconstruct', () => {
     const { status, text } = bank(['check', '-', '--json'], '{"low": [1, 2, 1], "high": [1, -2, 1]}');
     expect([status, JSON.parse(text).reconstructs]).toEqual([1, false]);

@@ -1,3 +1,4 @@
+import { liftedForm } from '../../banklab/lifted.js';
 import { IwtError } from '../../errors.js';
 import { type Bank, findBankListing, resolveBank } from '../../wavelet/index.js';
 import { findAdaptiveUpdate } from './adaptive-update.js';
@@ -35,12 +36,15 @@ function findStatsOnly(bank: string | object, mode: Mode): Decomposition | undef
 
 /** The bank with which the codec runs the very same transform, if there is one. */
 export function codecBank(bank: string | object, mode: Mode = {}): Bank | undefined {
-  return mode.real || mode.undecimated || findStatsOnly(bank, mode) ? undefined : resolveBank(bank);
+  return mode.real || mode.undecimated || findStatsOnly(bank, mode)
+    ? undefined
+    : resolveBank(liftedForm(bank));
 }
 
 export function resolveDecomposition(bank: string | object, mode: Mode = {}): Decomposition {
   const found =
-    findStatsOnly(bank, mode) ?? decimated((mode.real ? realScheme : integerScheme)(resolveBank(bank)));
+    findStatsOnly(bank, mode) ??
+    decimated((mode.real ? realScheme : integerScheme)(resolveBank(liftedForm(bank))));
   if (!mode.undecimated || found.redundant) return found;
   if (hasFourBands(found.split(createRealPlane({ width: 2, height: 2 }), 1))) return undecimated(found);
   throw new IwtError('invalid-option', `bank ${found.name} has no undecimated form: its lattice is not 2x2`);

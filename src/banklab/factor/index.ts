@@ -1,9 +1,11 @@
 // From filter taps to ranked lifting steps, each multiplied back and compared with the taps.
 import { refuse } from '../../base/json-fields.js';
+import { suitedExtension } from '../bank-form.js';
 import { liftingCondition } from '../condition.js';
-import { fingerprint, largestTap, sum } from '../laurent.js';
-import { type Filters, isLinearPhase } from '../polyphase.js';
-import { isCentredAndSymmetric, roundSteps, type Step, stepFilters } from '../steps.js';
+import { withDcGain } from '../gain.js';
+import { largestTap, sum } from '../laurent.js';
+import { type Filters, isLinearPhase, isOrthogonal } from '../polyphase.js';
+import { isCentredAndSymmetric, roundSteps, stepFilters, stepKey } from '../steps.js';
 import { analysisFilters, hasFeedback, type Subject } from '../subject.js';
 import { reconstructionFault } from '../taps.js';
 import type { Method, Ranking } from './options.js';
@@ -19,6 +21,8 @@ export interface FactorOptions {
   method?: Method;
   /** Default: symmetric steps first, then by `condition`. */
   rank?: Ranking;
+  /** Add the steps that give the low-pass this DC gain. */
+  gain?: number;
   /** Round the steps to multiples of 2^-bits. */
   bits?: number;
   /** The mismatch to allow in taps. Default: what their digits explain. */
@@ -45,12 +49,14 @@ export interface FactorResult {
 
 export function factorSubject(subject: Subject, options: FactorOptions = {}): FactorResult {
   const filters = factorableFilters(subject, options.tolerance);
-  const { method = isLinearPhase(filters) ? 'symmetric' : 'euclid', rank, bits } = options;
+  const { method = isLinearPhase(filters) ? 'symmetric' : 'euclid', rank, gain, bits } = options;
   if (method === 'symmetric' && !isLinearPhase(filters)) {
     refuse(
       'the symmetric method needs linear-phase filters, both odd or both even in length; use --method euclid',
     );
   }
+  if (method === 'lattice' && !isOrthogonal(filters))
+    refuse('the lattice method needs orthogonal filters; use --method euclid');
   const { drafts, complete } = searchTolerantly(filters, method, subject.taps?.placed ?? false);
   const soundResidual = Math.max(
     allowedResidual(filters),
@@ -58,11 +64,12 @@ export function factorSubject(subject: Subject, options: FactorOptions = {}): Fa
   );
   const limit = options.soundOnly || bits !== undefined ? soundResidual : Number.MAX_VALUE;
   const kept = drafts.filter(({ steps }) => multiplyBack(steps, filters).residual <= limit);
-  const rounded = kept.map((draft) => ({
-    ...draft,
-    steps:
-      bits === undefined ? snapToDyadic(draft.steps, filters, soundResidual) : roundSteps(draft.steps, bits),
-  }));
+  const rounded = kept.map((found): Draft => {
+    const tidy =
+      bits === undefined ? { ...found, steps: snapToDyadic(found.steps, filters, soundResidual) } : found;
+    const draft = gain === undefined ? tidy : liftGain(tidy, gain);
+    return bits === undefined ? draft : { ...draft, steps: roundSteps(draft.steps, bits) };
+  });
   // Of causal chains that fold into the same steps, the shortest comes last and stays.
   rounded.sort((a, b) => (b.causalChain?.length ?? 0) - (a.causalChain?.length ?? 0));
   const distinct = new Map(rounded.map((draft) => [draft.steps.map(stepKey).join(), draft]));
@@ -81,7 +88,12 @@ function factorableFilters(subject: Subject, tolerance?: number): Filters {
   return analysisFilters(subject);
 }
 
-const stepKey = ({ type, filter }: Step): string => `${type} ${fingerprint(filter)}`;
+/** Steps that scale keep a mirrored line mirrored, but not one whose details change sign. */
+export function liftGain(draft: Draft, dcGain: number): Draft {
+  const steps = withDcGain(draft.steps, dcGain);
+  if (`${steps.map(stepKey)}` === `${draft.steps.map(stepKey)}`) return draft;
+  return { steps, extension: draft.steps.every(isCentredAndSymmetric) ? 'symmetric' : 'constant' };
+}
 
 function assess(draft: Draft, filters: Filters): Factorization {
   return {
@@ -99,7 +111,7 @@ function comparison(
 ): (a: Factorization, b: Factorization) => number {
   const keys = (candidate: Factorization): number[] => [
     Number(candidate.residual > soundResidual),
-    Number(rank === undefined && !candidate.steps.every(isCentredAndSymmetric)),
+    Number(rank === undefined && (candidate.extension ?? suitedExtension(candidate.steps)) !== 'symmetric'),
     rank === 'taps' ? candidate.largestTap : 0,
     // Single precision lets equals tie.
     Math.fround(candidate.condition),

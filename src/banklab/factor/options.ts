@@ -1,5 +1,5 @@
 // Apart from the algorithms, so that the command line can list the choices without loading them.
-export const METHODS = ['euclid', 'symmetric', 'causal', 'nearest'] as const;
+export const METHODS = ['euclid', 'symmetric', 'causal', 'nearest', 'lattice'] as const;
 export type Method = (typeof METHODS)[number];
 
 /** By the product of the steps' condition numbers, or by their largest tap. */

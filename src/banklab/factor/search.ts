@@ -1,12 +1,15 @@
 // Runs a factoring method on filters whose taps may have been rounded.
 import { refuse } from '../../base/json-fields.js';
+import type { Extension } from '../../wavelet/index.js';
+import { liftingCondition } from '../condition.js';
 import { shift } from '../laurent.js';
 import { type Filters, isLinearPhase } from '../polyphase.js';
 import { mismatch, restoreReconstruction } from '../reconstruction.js';
 import { type Step, toSteps } from '../steps.js';
 import { factorCausal, ODD_DELAY } from './causal.js';
 import { factorEuclid } from './euclid.js';
-import { toNearestNeighbors } from './nearest.js';
+import { factorLattice } from './lattice.js';
+import { toNearestNeighbors, toTunedNeighbors } from './nearest.js';
 import type { Method } from './options.js';
 import { type Chain, combine, type Search } from './reduction.js';
 import { allowedResidual, multiplyBack } from './residual.js';
@@ -15,8 +18,13 @@ import { factorSymmetric } from './symmetric.js';
 /** The range of the share to which a term must cancel to count as zero. */
 const NOISE = { coarsest: 0.05, ofExactTaps: 1e-7, finest: 1e-14 };
 
+/** Only the most promising nearest-neighbour forms repay the time that tuning takes. */
+const TUNED_DRAFTS = 3;
+
 export interface Draft {
   steps: Step[];
+  /** Where the steps alone do not tell which suits them. */
+  extension?: Extension;
   /** From the causal method: its factors before the delays were folded into the steps and these were rounded. */
   causalChain?: Chain;
 }
@@ -54,6 +62,8 @@ function search(filters: Filters, method: Method, placed: boolean, noise: number
   switch (method) {
     case 'symmetric':
       return toDrafts(factorSymmetric(filters, noise));
+    case 'lattice':
+      return { drafts: [{ steps: factorLattice(filters, placed) }], complete: true };
     case 'causal':
       return toDrafts(factorCausal(filters, noise), (chain) => ({
         steps: toSteps([ODD_DELAY, ...chain]),
@@ -66,7 +76,16 @@ function search(filters: Filters, method: Method, placed: boolean, noise: number
     case 'nearest': {
       const searches = [filters, moved].map((phase) => factorEuclid(phase, noise));
       if (isLinearPhase(filters)) searches.push(factorSymmetric(filters, noise));
-      return toDrafts(combine(searches), (chain) => ({ steps: toNearestNeighbors(toSteps(chain)) }));
+      const { drafts, complete } = toDrafts(combine(searches));
+      return { drafts: besideTargets(drafts), complete };
     }
   }
+}
+
+function besideTargets(drafts: Draft[]): Draft[] {
+  return drafts
+    .map(({ steps }) => ({ far: steps, near: toNearestNeighbors(steps) }))
+    .map((draft) => ({ ...draft, condition: liftingCondition(draft.near) }))
+    .sort((a, b) => a.condition - b.condition)
+    .map(({ far, near }, rank) => ({ steps: rank < TUNED_DRAFTS ? toTunedNeighbors(far) : near }));
 }

@@ -1,18 +1,69 @@
+import { existsSync } from 'node:fs';
 import { type BankReport, checkBank, type FilterReport } from '../../banklab/check.js';
 import { formatNumber } from '../../banklab/notation.js';
+import type { Operations } from '../../banklab/operations.js';
+import type { Regularity } from '../../banklab/regularity.js';
+import { splitList } from '../bank-argument.js';
+import { isJsonName } from '../json-argument.js';
 import { EXIT_FAILURE } from '../report.js';
 import { formatTable, printJson, printLines } from '../text.js';
 import { withSubject } from './source.js';
 
-export async function check(source: string, options: { tolerance?: number; json?: boolean }): Promise<void> {
-  const report = await withSubject(source, (subject) => checkBank(subject, options.tolerance));
-  if (options.json) printJson(report);
-  else printLines([...formatTable(tableRows(report)), ...report.notes.map((note) => `note: ${note}`)]);
-  if (report.reconstructs === false) process.exitCode = EXIT_FAILURE;
+export async function check(lists: string[], options: { tolerance?: number; json?: boolean }): Promise<void> {
+  const reports: BankReport[] = [];
+  for (const source of lists.flatMap((list) =>
+    isJsonName(list) && existsSync(list) ? list : splitList('the list of banks', list),
+  ))
+    reports.push(await withSubject(source, (subject) => checkBank(subject, options.tolerance)));
+  const single = reports.length === 1 ? reports[0] : undefined;
+  if (options.json) printJson(single ?? reports);
+  else if (single)
+    printLines([...formatTable(tableRows(single)), ...single.notes.map((note) => `note: ${note}`)]);
+  else printLines(comparison(reports));
+  if (reports.some(({ reconstructs }) => reconstructs === false)) process.exitCode = EXIT_FAILURE;
+}
+
+const fixed = (value: number | undefined, digits = 3): string =>
+  value === undefined ? '-' : (Number(value.toFixed(digits)) + 0).toFixed(digits);
+
+const pair = (first: string, second: string): string =>
+  first === '-' && second === '-' ? '-' : `${first} ${second}`;
+
+/** A line for each bank, as the tables of the literature have it. */
+function comparison(reports: BankReport[]): string[] {
+  const columns: Record<string, (report: BankReport) => string> = {
+    bank: ({ name }) => name,
+    exact: ({ reconstructs }) => (reconstructs === undefined ? '-' : reconstructs ? 'yes' : 'no'),
+    bits: ({ maxDepth }) => fixed(maxDepth, 0),
+    moments: ({ moments }) => pair(fixed(moments?.analysis, 0), fixed(moments?.synthesis, 0)),
+    regularity: ({ regularity }) =>
+      pair(fixed(regularity?.analysis?.atLeast), fixed(regularity?.synthesis?.atLeast)),
+    'coding gain': ({ codingGain }) => pair(fixed(codingGain?.oneLevel), fixed(codingGain?.sixLevels)),
+    selectivity: ({ low, high }) => pair(fixed(low?.selectivity), fixed(high?.selectivity)),
+    adds: ({ operations }) => fixed(operations?.adds, 0),
+    shifts: ({ operations }) => fixed(operations?.shifts, 0),
+    multiplies: ({ operations }) => fixed(operations?.multiplies, 0),
+    rounding: ({ roundingError }) => fixed(roundingError),
+  };
+  const rows = reports.map((report) => Object.values(columns).map((cell) => cell(report)));
+  return [
+    ...formatTable([Object.keys(columns), ...rows], 'll'.padEnd(rows[0].length, 'r')),
+    'pairs: analysis and synthesis; one level and six, in dB; low and high',
+    ...reports.flatMap(({ name, notes }) => notes.map((note) => `note on ${name}: ${note}`)),
+  ];
+}
+
+const span = (bounds?: Regularity): string =>
+  [...new Set([fixed(bounds?.atLeast), fixed(bounds?.atMost)])].join(' to ');
+
+function describeOperations({ adds, shifts, multiplies, multiplierless }: Operations): string {
+  const booth =
+    multiplies && multiplierless ? `; or adds ${multiplierless.adds}, shifts ${multiplierless.shifts}` : '';
+  return `adds ${adds}, shifts ${shifts}, multiplies ${multiplies}${booth}`;
 }
 
 function tableRows(report: BankReport): string[][] {
-  const { low, high, moments, codingGain } = report;
+  const { low, high, moments, regularity, codingGain, operations, roundingError } = report;
   const perFilter = (describe: (filter: FilterReport) => string | undefined): string | undefined =>
     low && high && describe(low) && `low ${describe(low)}, high ${describe(high)}`;
   const rows = {
@@ -25,6 +76,8 @@ function tableRows(report: BankReport): string[][] {
     'vanishing moments':
       moments &&
       `analysis ${moments.analysis}, synthesis ${moments.synthesis}${moments.exact ? '' : ' (approximately)'}`,
+    regularity:
+      regularity && `analysis ${span(regularity.analysis)}, synthesis ${span(regularity.synthesis)}`,
     'DC gain': perFilter(({ dcGain }) => dcGain.toFixed(4)),
     'Nyquist gain': perFilter(({ nyquistGain }) => nyquistGain.toFixed(4)),
     'JPEG 2000 reversible': report.jpeg2000 && reversibility(report.jpeg2000),
@@ -36,6 +89,8 @@ function tableRows(report: BankReport): string[][] {
     'bit growth':
       report.bitGrowth === undefined ? undefined : `${report.bitGrowth.toFixed(2)} bits in six 2D levels`,
     'condition number': condition(report),
+    'operations a pair': operations && describeOperations(operations),
+    'rounding error': roundingError === undefined ? undefined : `${fixed(roundingError)} in six 2D levels`,
     'rows of memory':
       report.rowsOfMemory === undefined ? undefined : `${report.rowsOfMemory} a level, and 2 of input`,
   };

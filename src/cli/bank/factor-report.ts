@@ -1,7 +1,8 @@
 // What `iwt bank factor` prints about the factorizations that it found.
-import { deepestSamples, gainWarning } from '../../banklab/check.js';
+import { gainWarning } from '../../banklab/check.js';
 import type { Factorization, FactorResult } from '../../banklab/factor/index.js';
 import { formatCausalChain, formatNumber, formatStep, formatStepsBriefly } from '../../banklab/notation.js';
+import { deepestSamples } from '../../banklab/trials.js';
 import { type BankJson, parseBank } from '../../wavelet/index.js';
 import { note, warnAbout } from '../report.js';
 import { counted, formatTable } from '../text.js';

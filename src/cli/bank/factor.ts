@@ -1,12 +1,13 @@
 import { stepsToBank } from '../../banklab/bank-form.js';
 import { type FactorOptions, factorSubject } from '../../banklab/factor/index.js';
+import { storable } from '../../banklab/lifted.js';
 import { IwtError } from '../../errors.js';
 import { checkOutput, writeOutput } from '../../io/output-file.js';
-import { type BankJson, parseBank } from '../../wavelet/index.js';
 import { note } from '../report.js';
 import { printJson, printLines } from '../text.js';
 import { formatBankFile } from './bank-file.js';
 import { type Candidate, listing, reportBest, searchSummary, toJson } from './factor-report.js';
+import { rankBySize } from './rank.js';
 import { withSubject } from './source.js';
 
 /** Each trial is a whole encode, so only this many of the best conditioned get one. */
@@ -36,46 +37,18 @@ export async function factorBank(
     (subject) =>
       [subject.name, factorSubject(subject, { ...options, method, soundOnly: image !== undefined })] as const,
   );
-  const found = result.factorizations.map((found) => ({ ...found, bank: stepsToBank(name, found.steps) }));
-  const ranked = image ? await rankBySize(found, image) : found;
+  const found = result.factorizations.map((found) => ({
+    ...found,
+    bank: stepsToBank(name, found.steps, found.extension),
+  }));
+  const ranked: Candidate[] = image ? await rankBySize(found.slice(0, MAX_TRIALS), [image]) : found;
   if (json) printJson((all ? ranked : ranked.slice(0, 1)).map((candidate) => toJson(candidate, result)));
   else if (all) printLines(listing(ranked, image !== undefined));
   if (all || image) note(searchSummary(result, ranked.length));
   const destination = output ?? (all || json ? undefined : '-');
   if (destination) {
-    const bank = encodable(ranked[0]);
+    const bank = storable(ranked[0].bank);
     if (!json) reportBest(ranked[0], result, source);
     await writeOutput(destination, formatBankFile(bank), outputOptions);
-  }
-}
-
-async function rankBySize(candidates: Candidate[], path: string): Promise<Candidate[]> {
-  const { readImage } = await import('../../io/read-image.js');
-  const { measureBanks } = await import('../../analysis/bank-trial.js');
-  const image = await readImage(path).catch((error: IwtError) => {
-    throw new IwtError(error.code, `${path}: ${error.message}`, { cause: error });
-  });
-  const tried = candidates.slice(0, MAX_TRIALS);
-  const rates = await measureBanks(
-    image,
-    tried.map(({ bank }) => bank),
-  );
-  const order = ({ bpp }: Candidate): number => bpp ?? Number.MAX_VALUE;
-  return tried
-    .map((candidate, index) => ({ ...candidate, bpp: rates[index] }))
-    .sort((a, b) => order(a) - order(b));
-}
-
-/** Long filters can need more steps, or farther ones, than a file may hold. */
-function encodable({ bank }: Candidate): BankJson {
-  try {
-    parseBank(bank);
-    return bank;
-  } catch (error) {
-    const cause = (error as Error).message;
-    throw new IwtError(
-      'invalid-transform',
-      `the steps are more than a bank may hold (${cause}); --json prints them`,
-    );
   }
 }

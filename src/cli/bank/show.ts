@@ -1,14 +1,21 @@
 import { highestPower, type Laurent, withoutDust } from '../../banklab/laurent.js';
+import { liftTaps } from '../../banklab/lifted.js';
 import { formatIndex, formatPolynomial, formatStep, formatTaps } from '../../banklab/notation.js';
 import { determinant, toMatrix } from '../../banklab/polyphase.js';
 import { analysisFilters, finiteSynthesis, type Subject, whyNoFilters } from '../../banklab/subject.js';
 import { IwtError } from '../../errors.js';
-import { bankToJson } from '../../wavelet/index.js';
+import { bankToJson, parseBank } from '../../wavelet/index.js';
 import { formatTable, printJson, printLines } from '../text.js';
 import { formatBankFile } from './bank-file.js';
 import { withSubject } from './source.js';
 
 const FORMS = { steps: showSteps, matrix: showMatrix, filters: showFilters };
+
+const AXES = {
+  separable: 'the rows are lifted first, then the columns',
+  'columns-first': 'the columns are lifted first, then the rows',
+  merged: 'each predict/update pair runs along both axes at once',
+};
 
 export function show(source: string, options: { as?: keyof typeof FORMS; json?: boolean }): Promise<void> {
   return withSubject(source, (subject) =>
@@ -26,16 +33,13 @@ function heading({ name, listing }: Subject): string[] {
 }
 
 function showSteps(subject: Subject, json?: boolean): void {
-  const { bank, name } = subject;
+  const { name } = subject;
+  const bank = subject.taps ? parseBank(liftTaps(subject)) : subject.bank;
   const noSteps = whyNoFilters(subject);
   if (noSteps && !json) printLines([...heading(subject), noSteps]);
   else if (noSteps || !bank || !('steps' in bank)) {
-    throw new IwtError(
-      'unsupported',
-      noSteps ?? 'these are filter taps; `iwt bank factor` finds their steps',
-    );
+    throw new IwtError('unsupported', `${noSteps}`);
   } else if (!json) {
-    const merging = bank.kind === 'merged' ? ['each predict/update pair runs along both axes at once'] : [];
     const split = 's[n] = x[2n], d[n] = x[2n+1]';
     printLines([
       ...heading(subject),
@@ -43,12 +47,12 @@ function showSteps(subject: Subject, json?: boolean): void {
       ...bank.steps.map(formatStep),
       '',
       `extension: ${bank.extension}`,
-      ...merging,
+      AXES[bank.kind],
     ]);
-  } else if (bank.kind === 'merged') {
+  } else if (bank.kind !== 'separable') {
     throw new IwtError(
       'unsupported',
-      `${name} rounds in two dimensions, which the JSON form cannot say; leave out --json to see its steps`,
+      `${name} ${bank.kind === 'merged' ? 'rounds in two dimensions' : 'runs the columns first'}, which the JSON form cannot say; leave out --json to see its steps`,
     );
   } else printLines(formatBankFile(bankToJson(bank)).trimEnd().split('\n'));
 }
