@@ -12,7 +12,8 @@ export class BitWriter {
   private heldBits = 0;
 
   constructor(mostBits: number) {
-    this.bytes = new Uint8Array(Math.ceil(mostBits / 8));
+    // `writeCodes` stores whole words.
+    this.bytes = new Uint8Array(Math.ceil(mostBits / 8) + 4);
   }
 
   /** `value` must fit in `bits`. */
@@ -27,6 +28,27 @@ export class BitWriter {
       this.bytes[this.length++] = this.held;
       this.held >>>= 8;
     }
+  }
+
+  /**
+   * Writes each symbol's entry in `codes`: a value above its number of bits, which takes the low four. A whole
+   * word is stored at each step, which is quicker than asking whether a byte is full.
+   */
+  writeCodes(symbols: Uint8Array, codes: Int32Array): void {
+    const words = new DataView(this.bytes.buffer);
+    let { length, held, heldBits } = this;
+    for (let at = 0, end = symbols.length; at < end; at++) {
+      const code = codes[symbols[at]];
+      held |= (code >> 4) << heldBits;
+      heldBits = (heldBits + (code & 15)) | 0;
+      words.setInt32(length, held, true);
+      length = (length + (heldBits >> 3)) | 0;
+      held >>= heldBits & ~7;
+      heldBits &= 7;
+    }
+    this.length = length;
+    this.held = held;
+    this.heldBits = heldBits;
   }
 
   /** The last byte is padded with zeros. */

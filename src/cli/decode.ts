@@ -1,8 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { PagesInfo } from '../codec/info.js';
 import { type DecodeOptions, MAX_LEVELS } from '../codec/options.js';
 import { IwtError } from '../errors.js';
 import type { Rectangle } from '../image.js';
 import { FORMATS, type Format } from '../io/format.js';
+import type { Input } from '../io/input.js';
 import type { ConvertFlags, Product, Task } from './convert.js';
 import * as shared from './options.js';
 
@@ -81,8 +83,10 @@ async function start({ input, output, warn, onProgress }: Task, flags: DecodeFla
   let decoded = await decodeSequence(input, options);
   if (page !== undefined || fit || reduce || region || gray)
     decoded = (await import('../io/view-metadata.js')).fitPages(decoded, options, warn);
-  const sequence = await openSequence(decoded);
-  const type = await chooseType(sequence.first, requested, (sequence.count ?? 1) > 1);
+  const outline = decoded.count === 1 ? undefined : await outlineOf(input);
+  const sequence = await openSequence({ ...decoded, count: decoded.count ?? outline?.pages });
+  const later = (sequence.count ?? 1) > 1 ? (outline?.groups ?? [sequence.first]) : [];
+  const type = await chooseType(sequence.first, requested, later);
   const finish = (): void => {
     if (damaged) throw new IwtError('damaged', 'the file is damaged; what could be salvaged was written');
   };
@@ -92,4 +96,14 @@ async function start({ input, output, warn, onProgress }: Task, flags: DecodeFla
     pieces: pageBytes(sequence, type, warn),
     finish,
   };
+}
+
+/** All the pages have a say in the format, so a file is looked through first. Damage is for the decoder to report. */
+async function outlineOf(input: Input): Promise<PagesInfo | undefined> {
+  if (input.size === undefined) return undefined;
+  const [{ readInfo }, { seekableInput }] = await Promise.all([
+    import('../codec/info.js'),
+    import('../io/input.js'),
+  ]);
+  return readInfo(seekableInput(await input.seekable())).catch(() => undefined);
 }

@@ -1,4 +1,5 @@
 import { IwtError } from '../errors.js';
+import { sayingOnce, type Warn } from '../io/format.js';
 import { systemCode } from '../io/system-error.js';
 import { inert } from './text.js';
 
@@ -20,17 +21,11 @@ export function displayName(path: string): string {
   return path === '-' ? 'standard input' : path;
 }
 
-/**
- * A `warn` function for one file, which says a thing once however many pages repeat it. `--quiet` does not
- * silence it: each warning names something lost.
- */
-export function warnAbout(file: string, advice?: string): (message: string) => void {
-  const said = new Set<string>();
-  return (message) => {
-    if (!said.has(message))
-      note(`iwt: ${displayName(file)}: warning: ${message}${advice ? `; ${advice}` : ''}`);
-    said.add(message);
-  };
+/** A `warn` function for one file. `--quiet` does not silence it: each warning names something lost. */
+export function warnAbout(file: string, advice?: string): Warn {
+  return sayingOnce((message) =>
+    note(`iwt: ${displayName(file)}: warning: ${message}${advice ? `; ${advice}` : ''}`),
+  );
 }
 
 /** Prints an error as one line and sets the exit status. A closed pipe ends the process quietly instead. */

@@ -151,7 +151,7 @@ export async function* encodeSequence(
   else if (count === undefined) yield writeEnd(pages);
 }
 
-function asSequence(pages: Page | Iterable<Page> | AsyncIterable<Page>): PageSequence {
+export function asSequence(pages: Page | Iterable<Page> | AsyncIterable<Page>): PageSequence {
   if (!(Symbol.iterator in pages || Symbol.asyncIterator in pages)) return sequenceOf(streamImage(pages));
   const many = pages;
   async function* each(): AsyncGenerator<PageStream> {

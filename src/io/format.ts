@@ -13,6 +13,15 @@ export function warnOfLossySource(format: string, warn?: Warn): void {
   warn?.(`${format} is lossy: its decoded pixels are what is stored, and the file will usually grow`);
 }
 
+/** Says each thing once, however many pages repeat it. */
+export function sayingOnce(warn: Warn): Warn {
+  const said = new Set<string>();
+  return (message) => {
+    if (!said.has(message)) warn(message);
+    said.add(message);
+  };
+}
+
 export interface ReadOptions {
   /** Images with more pixels are refused. Default: 2^30. */
   maxPixels?: number;

@@ -190,6 +190,11 @@ export function streamInput(
   return new Input({ next, close: () => void iterator.return() }, origin);
 }
 
+/** Reads from the start what another owns and closes. */
+export function seekableInput(file: Seekable): Input {
+  return new Input({ size: file.size, readAt: (offset, length) => file.readAt(offset, length) });
+}
+
 /** Runs `use` on an opened path and closes it again. */
 export async function withInput<T>(path: string, use: (input: Input) => Promise<T>): Promise<T> {
   const input = openInput(path);

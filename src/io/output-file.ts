@@ -3,7 +3,7 @@ import { type FileHandle, link, open, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { IwtError } from '../errors.js';
 import { discardDraft, draftName, watchDraft } from './drafts.js';
-import { Input, withInput } from './input.js';
+import { type Input, seekableInput, withInput } from './input.js';
 import { isSameFile, pathFromBytes, statIfPresent, systemPath } from './paths.js';
 import { copyAttributes, widestMode } from './permissions.js';
 import { spool } from './seekable.js';
@@ -108,7 +108,7 @@ async function* checked(pieces: Pieces, { check }: OutputOptions): AsyncGenerato
   if (!check) return yield* pieces;
   const held = await spool(pieces);
   try {
-    await check(new Input({ size: held.size, readAt: (offset, length) => held.readAt(offset, length) }));
+    await check(seekableInput(held));
     for (let offset = 0; offset < held.size; offset += PIECE_BYTES) yield held.readAt(offset, PIECE_BYTES);
   } finally {
     held.close();

@@ -1,5 +1,6 @@
 import { IwtError } from '../errors.js';
-import type { PageInfo, PageSequence, PageStream } from '../page.js';
+import { collectImage, streamImage } from '../image.js';
+import { type PageInfo, type PageSequence, type PageStream, sequenceOf } from '../page.js';
 
 /** A sequence whose first page has been looked at, and is still to come. */
 export interface OpenSequence extends PageSequence {
@@ -29,6 +30,14 @@ export function mapPages<Sequence extends PageSequence>(
     for await (const page of sequence.pages) yield change(page, index++);
   }
   return { ...sequence, pages: pages() };
+}
+
+/** The same pages with their count, which may take holding them all in memory. */
+export async function counted(sequence: OpenSequence): Promise<OpenSequence> {
+  if (sequence.count !== undefined) return sequence;
+  const held: PageStream[] = [];
+  for await (const page of sequence.pages) held.push(streamImage(await collectImage(page)));
+  return openSequence(sequenceOf(...held));
 }
 
 /** Reads a sequence to its end, for the checks on the way. */

@@ -32,11 +32,16 @@ export function requestedType(path: string | undefined, format?: Format): FileTy
 
 /**
  * The requested type if it can hold the samples, or without a request the most usual one that can. `info` is
- * the first page.
+ * the first page, and `later` has the size and type of those after it.
  */
-export async function chooseType(info: PageInfo, requested?: FileType, several = false): Promise<FileType> {
-  const first = several ? info : undefined;
-  const type = requested ?? (await firstAble(preferences(info, several), info, first)) ?? 'tiff';
+export async function chooseType(
+  info: PageInfo,
+  requested?: FileType,
+  later: readonly PageInfo[] = [],
+): Promise<FileType> {
+  const first = later.length > 0 ? info : undefined;
+  const type =
+    requested ?? (await firstAble(preferences(info, Boolean(first)), info, first, later)) ?? 'tiff';
   await checkPage(type, info, first);
   return type;
 }
@@ -100,8 +105,14 @@ async function firstAble(
   formats: readonly Format[],
   info: PageInfo,
   first?: PageInfo,
+  later: readonly PageInfo[] = [],
 ): Promise<Format | undefined> {
-  for (const format of formats) if (!(await loadWriter(format)).obstacle(info, first)) return format;
+  for (const format of formats) {
+    const { obstacle } = await loadWriter(format);
+    // Whether a page is a frame of a PNG, or has a palette that fits, does not show in its size and type.
+    const known = format === 'png' ? [] : later.filter(({ layout }) => layout !== 'palette');
+    if (![info, ...known].some((page) => obstacle(page, first))) return format;
+  }
   return undefined;
 }
 

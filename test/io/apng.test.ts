@@ -1,7 +1,11 @@
 import { readFileSync } from 'node:fs';
+import { buffer } from 'node:stream/consumers';
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
+import { streamInput } from '../../src/io/input.js';
 import { stripMetadata } from '../../src/io/metadata.js';
+import { parsePages } from '../../src/io/read-image.js';
+import { pageBytes } from '../../src/io/write-image.js';
 import { corpusPath, hasCorpus } from '../support/corpus.js';
 import { IEND, idat, ihdr, joinPng, parseAll, serialize, splitPng } from '../support/image-files.js';
 
@@ -48,6 +52,12 @@ test.each([
   expect(animationOf(await serialize(pages, undefined, warnings))).toEqual(animationOf(joinPng(chunks)));
   expect([pages.length, warnings]).toEqual([count, []]);
   expect(animationOf(await serialize(pages.map(stripMetadata)))[1]).toEqual(animationOf(joinPng(chunks))[1]);
+});
+
+test('frames need not be counted beforehand', async () => {
+  const file = joinPng([...head(2), fcTL(0, 2, 2, 0, 0), still, ...later(1)]);
+  const { pages } = await parsePages(streamInput([Buffer.from(file)]));
+  expect(animationOf(await buffer(pageBytes({ pages }, 'png', () => undefined)))).toEqual(animationOf(file));
 });
 
 test.skipIf(!hasCorpus)('so does a real one', async () => {

@@ -1,28 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { bmpFile } from '../../tools/fixtures/bmp.js';
 import { blockOf, bytesOf, noiseImage, parse, serialize } from '../support/image-files.js';
 import { hasMagick, magick } from '../support/programs.js';
 
-const words = (...numbers) => Buffer.from(Uint32Array.from(numbers).buffer);
-
-/** `table` is the masks or the palette. */
-function bmp({ width = 2, height = 2, depth, compression = 0, table = '', pixels }) {
-  const header = words(
-    0,
-    0,
-    54 + table.length,
-    40,
-    width,
-    height,
-    1 + (depth << 16),
-    compression,
-    0,
-    0,
-    0,
-    0,
-    0,
-  );
-  return Buffer.concat([bytesOf('BM'), header, bytesOf(table), bytesOf(pixels)]);
-}
+const words = (...numbers) => Buffer.from(Uint32Array.from(numbers).buffer).toString('latin1');
 
 describe.skipIf(!hasMagick)('what ImageMagick writes is read as it reads it', () => {
   test.each([
@@ -75,16 +56,16 @@ test.each([
   ],
 ])('reads %s', async (_, fields, samples) => {
   const warnings = [];
-  expect([[...(await parse(bmp(fields), warnings)).samples], warnings]).toEqual([samples, []]);
+  expect([[...(await parse(bmpFile(fields), warnings)).samples], warnings]).toEqual([samples, []]);
 });
 
 test('a version 5 header gives its profile and density', async () => {
-  const header = Buffer.concat([words(124, 1, 1, 1 + (24 << 16), 0, 0, 3000, 4000)], 124);
+  const header = Buffer.concat([bytesOf(words(124, 1, 1, 1 + (24 << 16), 0, 0, 3000, 4000))], 124);
   header.write('DEBM', 56);
-  words(128, 7).copy(header, 112);
+  header.write(words(128, 7), 112, 'latin1');
   const warnings = [];
   const image = await parse(
-    Buffer.concat([bytesOf('BM'), words(0, 0, 138), header, bytesOf('bgr\0profile')]),
+    Buffer.concat([bytesOf(`BM${words(0, 0, 138)}`), header, bytesOf('bgr\0profile')]),
     warnings,
   );
   expect([blockOf(image, 'icc').toString(), blockOf(image, 'pHYs').readUInt32BE(4), warnings]).toEqual([
@@ -101,7 +82,7 @@ test.each([
   ['12 bytes at offset 54', { height: 1, depth: 24, table: palette, pixels: 'cbafed\0\0' }],
 ])('warns: %s', async (cause, fields) => {
   const warnings = [];
-  await parse(bmp(fields), warnings);
+  await parse(bmpFile(fields), warnings);
   expect(warnings).toEqual([expect.stringContaining(cause)]);
 });
 
@@ -111,4 +92,4 @@ test.each([
   ['outside the image', { depth: 8, compression: 1, table: palette, pixels: '\x09\x01\0\x01' }],
   ['JPEG or PNG inside', { depth: 0, compression: 4, pixels: '' }],
   ['colour mask', { depth: 16, compression: 3, table: words(5, 0x70, 0x700), pixels: '\0'.repeat(8) }],
-])('refuses: %s', (cause, fields) => expect(parse(bmp(fields))).rejects.toThrow(cause));
+])('refuses: %s', (cause, fields) => expect(parse(bmpFile(fields))).rejects.toThrow(cause));

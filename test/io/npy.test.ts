@@ -85,7 +85,7 @@ test.each([
   ['npy', array([1, 1], 'abcd', { kind: 'f', itemBytes: 4 })],
 ])('the default format is %s for array %#', async (type, file) => {
   const pages = await parseAll(file);
-  expect(await chooseType(pages[0], undefined, pages.length > 1)).toBe(type);
+  expect(await chooseType(pages[0], undefined, pages.slice(1))).toBe(type);
 });
 
 test.each([

@@ -36,6 +36,13 @@ test.each([
   await expect(chooseType(noiseImage(info), requestedType(name))).rejects.toThrow(message);
 });
 
+test('the later pages have a say in the default format', async () => {
+  const types = [255, 1000].map((maxValue) =>
+    chooseType(noiseImage({}), undefined, [noiseImage({ maxValue })]),
+  );
+  expect(await Promise.all(types)).toEqual(['tiff', 'pnm']);
+});
+
 test('--format wins over the name, and a format that is only read is refused', () => {
   expect([requestedType('a.png', 'tiff'), requestedType('a.pam', 'pnm')]).toEqual(['tiff', 'pam']);
   expect(() => requestedType('a.jpg')).toThrow('.jpg');

@@ -31,7 +31,7 @@ export async function parseAll(file, warnings = []) {
 /** Writes an image, or an array of pages. */
 export async function serialize(image, type?, warnings = []) {
   const pages = [image].flat();
-  const chosen = await chooseType(pages[0], type, pages.length > 1);
+  const chosen = await chooseType(pages[0], type, pages.slice(1));
   const pieces = [];
   for await (const piece of pageBytes(sequenceOf(...pages.map(streamImage)), chosen, (line) =>
     warnings.push(line),

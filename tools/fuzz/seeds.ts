@@ -1,10 +1,14 @@
+import { buffer } from 'node:stream/consumers';
 import sharp from 'sharp';
 import { encode } from '../../src/codec/encode.js';
 import { type Image, type MetadataBlock, streamImage } from '../../src/image.js';
 import { fromLatin1 } from '../../src/io/bytes.js';
+import { type NpyArray, npyHeader } from '../../src/io/npy/header.js';
 import { Directory } from '../../src/io/tiff/directory.js';
 import { TAG, TYPE } from '../../src/io/tiff/tags.js';
-import { type FileType, imageBytes } from '../../src/io/write-image.js';
+import { type FileType, imageBytes, pageBytes } from '../../src/io/write-image.js';
+import { sequenceOf } from '../../src/page.js';
+import { bmpFile } from '../fixtures/bmp.js';
 import { icon, landscape, scan, terrainMap } from '../fixtures/images.js';
 import { foreignTiffs } from './tiff-seeds.js';
 
@@ -46,6 +50,7 @@ export async function pnmSeeds(): Promise<Uint8Array[]> {
   return [
     ...plain.map(fromLatin1),
     fromLatin1('P4 9 2\nabcd'),
+    fromLatin1('P5 2 1 255\nabP2 1 1 9 3\nP6 1 1 999\n\x01a\x02b\x03c'),
     await writeImage({ ...scan(3, 2), metadata: metadata() }, 'pnm'),
     await writeImage(landscape(3, 2), 'pnm'),
     await writeImage(icon(2), 'pnm'),
@@ -65,6 +70,39 @@ export function tiffSeeds(): Promise<Uint8Array[]> {
       .tiff({ compression: 'lzw', bigtiff: true, tile: true, tileWidth: 16, tileHeight: 16 })
       .toBuffer(),
   ]);
+}
+
+export async function apngSeeds(): Promise<Uint8Array[]> {
+  const frame = { name: 'frame', data: new Uint8Array(14) };
+  const first = { ...terrainMap(5, 3), metadata: [{ name: 'animation', data: new Uint8Array(4) }, frame] };
+  const pages = sequenceOf(streamImage(first), streamImage({ ...terrainMap(4, 2), metadata: [frame] }));
+  return [await buffer(pageBytes(pages, 'png', () => undefined))];
+}
+
+export async function npySeeds(): Promise<Uint8Array[]> {
+  const arrays: NpyArray[] = [
+    { kind: 'i', itemBytes: 2, bigEndian: true, fortranOrder: true, shape: [2, 3, 2, 2] },
+    { kind: 'f', itemBytes: 4, bigEndian: false, fortranOrder: false, shape: [2, 1, 6] },
+    { kind: 'u', itemBytes: 8, bigEndian: false, fortranOrder: false, shape: [6] },
+  ];
+  const items = Uint8Array.from({ length: 48 }, (_, index) => (index % 8 < 4 ? index : 0));
+  return arrays.map((array) => Buffer.concat([npyHeader(array), items]));
+}
+
+export async function bmpSeeds(): Promise<Uint8Array[]> {
+  const table = 'cba\0fed\0ihg\0';
+  return [
+    bmpFile({ depth: 24, pixels: 'abcdef\0\0ghijkl\0\0' }),
+    bmpFile({ depth: 16, compression: 3, table: '\0\xf8\0\0\xe0\x07\0\0\x1f\0\0\0', pixels: 'abcdefgh' }),
+    bmpFile({ height: -2, depth: 4, table, pixels: '\x12\0\0\0\x20\0\0\0' }),
+    bmpFile({
+      width: 5,
+      depth: 8,
+      compression: 1,
+      table,
+      pixels: '\x02\x01\0\x03\0\x01\x02\0\0\0\0\x02\x03\0\x02\x01\0\x01',
+    }),
+  ];
 }
 
 export function otherSeeds(): Promise<Uint8Array[]> {

@@ -3,13 +3,24 @@ import { decode } from '../../src/codec/decode.js';
 import { readInfo } from '../../src/codec/info.js';
 import { IwtError } from '../../src/errors.js';
 import { collectImage, findAbove, type Image, samplesPerRow } from '../../src/image.js';
+import type { Format } from '../../src/io/format.js';
 import { streamInput } from '../../src/io/input.js';
 import { parseImage } from '../../src/io/read-image.js';
 import { chooseType } from '../../src/io/write-image.js';
 import { Random } from '../random.js';
 import { type Framing, IWT_FRAMING, mutate, mutateFramed, PNG_FRAMING } from './mutate.js';
-import { checkTiffWritable, readPages } from './pages.js';
-import { iwtSeeds, otherSeeds, pngSeeds, pnmSeeds, tiffSeeds, writeImage } from './seeds.js';
+import { checkWritableAs, type ReadPage, readPages } from './pages.js';
+import {
+  apngSeeds,
+  bmpSeeds,
+  iwtSeeds,
+  npySeeds,
+  otherSeeds,
+  pngSeeds,
+  pnmSeeds,
+  tiffSeeds,
+  writeImage,
+} from './seeds.js';
 
 /** Keeps a mutated size from making a case slow for an honest reason. */
 const maxPixels = 2 ** 18;
@@ -27,13 +38,18 @@ interface Target<Result = unknown> {
 
 const iwt = { seeds: iwtSeeds, read: (bytes: Uint8Array) => decode(bytes, { maxPixels }), probes: iwtProbes };
 
+const writableAs = (format: Format) => (pages: ReadPage[]) => checkWritableAs(format, pages);
+
 export const TARGETS: Readonly<Record<string, Target>> = {
   iwt: { ...iwt, check: assert.deepEqual },
   'iwt-repaired': { ...iwt, framing: IWT_FRAMING, check: checkSamePixels },
   png: { seeds: pngSeeds, read, check: checkSamePixels },
   'png-repaired': { seeds: pngSeeds, framing: PNG_FRAMING, read, check: checkWritable },
-  pnm: { seeds: pnmSeeds, read, check: checkWritable },
-  tiff: { seeds: tiffSeeds, read: readPages, check: checkTiffWritable },
+  pnm: { seeds: pnmSeeds, read: readPages, check: writableAs('pnm') },
+  tiff: { seeds: tiffSeeds, read: readPages, check: writableAs('tiff') },
+  apng: { seeds: apngSeeds, framing: PNG_FRAMING, read: readPages, check: writableAs('png') },
+  npy: { seeds: npySeeds, read: readPages, check: writableAs('npy') },
+  bmp: { seeds: bmpSeeds, read, check: checkWritable },
   'other-formats': { seeds: otherSeeds, read, check: checkWritable },
 };
 

@@ -1,5 +1,6 @@
 // Deflate blocks of literals only. In the filtered rows of a photograph matches gain next to nothing, and
 // this takes a quarter of the time that zlib does when it is told not to look for any.
+import { BitWriter } from '../../base/bits.js';
 
 const END_OF_BLOCK = 256;
 const SYMBOLS = 257;
@@ -43,19 +44,23 @@ function codeLengths(counts: Int32Array, floor = 1): Uint8Array {
 /** A block that is not the last, and an empty stored one that ends it on a byte boundary. */
 export function literalBlock(bytes: Uint8Array, counts: Int32Array): Uint8Array {
   const lengths = codeLengths(counts);
-  // Pages that are never written to cost nothing.
-  const writer = new BitWriter(2 * bytes.length + MAX_OVERHEAD_BYTES);
+  const writer = new BitWriter(MAX_CODE_BITS * bytes.length + 8 * MAX_OVERHEAD_BYTES);
   // Dynamic codes: 257 for literals, 2 for distances as strict readers want, and all 19 for their lengths.
-  writer.put(0b100, 3).put(0, 5).put(1, 5).put(15, 4);
+  writer.write(0b100, 3);
+  writer.write((1 << 5) | (15 << 10), 14);
   // Each length is simply written in four bits.
   for (let index = 0; index < REPEAT_SYMBOLS + PLAIN_LENGTH_SYMBOLS; index++)
-    writer.put(index < REPEAT_SYMBOLS ? 0 : 4, 3);
-  for (const length of [...lengths, 1, 1]) writer.put(reversed(length, 4), 4);
+    writer.write(index < REPEAT_SYMBOLS ? 0 : 4, 3);
+  for (const length of [...lengths, 1, 1]) writer.write(reversed(length, 4), 4);
   const codes = canonicalCodes(lengths);
   for (let at = 0; at < bytes.length; at += RUN_BYTES)
-    writer.putEach(bytes.subarray(at, at + RUN_BYTES), codes);
-  writer.put(codes[END_OF_BLOCK] >> 4, lengths[END_OF_BLOCK]).put(0, 3);
-  return writer.align().put(0, 16).put(0xffff, 16).written();
+    writer.writeCodes(bytes.subarray(at, at + RUN_BYTES), codes);
+  writer.write(codes[END_OF_BLOCK] >> 4, lengths[END_OF_BLOCK]);
+  // The stored block: its type, padding, and a length of 0 with its complement.
+  writer.write(0, 3);
+  writer.finish();
+  writer.write(0xffff0000, 32);
+  return writer.finish();
 }
 
 /** Each symbol's code as it is written, above its length in the low four bits. */
@@ -72,51 +77,4 @@ function reversed(code: number, length: number): number {
   let result = 0;
   for (let bit = 0; bit < length; bit++) result = (result << 1) | ((code >> bit) & 1);
   return result;
-}
-
-/** Low bits first. A whole word is stored at each step, which is quicker than asking whether a byte is full. */
-class BitWriter {
-  private readonly view: DataView;
-  private position = 0;
-  private held = 0;
-  private bits = 0;
-
-  constructor(capacity: number) {
-    this.view = new DataView(Buffer.allocUnsafeSlow(capacity).buffer);
-  }
-
-  put(value: number, length: number): this {
-    const bits = this.bits + length;
-    this.held |= value << this.bits;
-    this.view.setInt32(this.position, this.held, true);
-    this.position += bits >> 3;
-    this.held >>= bits & ~7;
-    this.bits = bits & 7;
-    return this;
-  }
-
-  /** `put` for each byte's code, with the state in registers. */
-  putEach(bytes: Uint8Array, codes: Int32Array): void {
-    let { view, position, held, bits } = this;
-    for (let at = 0, end = bytes.length; at < end; at++) {
-      const code = codes[bytes[at]];
-      held |= (code >> 4) << bits;
-      bits = (bits + (code & 15)) | 0;
-      view.setInt32(position, held, true);
-      position = (position + (bits >> 3)) | 0;
-      held >>= bits & ~7;
-      bits &= 7;
-    }
-    this.position = position;
-    this.held = held;
-    this.bits = bits;
-  }
-
-  align(): this {
-    return this.put(0, -this.bits & 7);
-  }
-
-  written(): Uint8Array {
-    return new Uint8Array(this.view.buffer, 0, this.position);
-  }
 }

@@ -1,11 +1,10 @@
-import { IwtError } from '../../errors.js';
 import { bitDepth, CHANNEL_COUNTS, type ImageStream, samplesPerRow } from '../../image.js';
 import { packedRowBytes } from '../../packing.js';
 import type { PageInfo } from '../../page.js';
 import { fromLatin1 } from '../bytes.js';
 import { unlessPlain, type Warn, type Writer } from '../format.js';
 import { BLOCK, isOfTransparency, warnOfUnwritten } from '../metadata.js';
-import type { OpenSequence } from '../sequences.js';
+import { counted, type OpenSequence } from '../sequences.js';
 import { boundedStrips, storedRows } from '../strips.js';
 import { ancillaryChunks } from './ancillary.js';
 import { animationControl, frameControl, frameData, isAnimated, isFrameOf } from './animation.js';
@@ -32,7 +31,9 @@ function depthOf({ layout, maxValue }: PageInfo): number | undefined {
   );
 }
 
-async function* write(sequence: OpenSequence, warn: Warn): AsyncGenerator<Uint8Array> {
+async function* write(given: OpenSequence, warn: Warn): AsyncGenerator<Uint8Array> {
+  // An animation begins with the number of its frames.
+  const sequence = isAnimated(given.first) ? await counted(given) : given;
   const { first } = sequence;
   const depth = depthOf(first) as number;
   const frames = countFrames(sequence);
@@ -70,10 +71,8 @@ async function* write(sequence: OpenSequence, warn: Warn): AsyncGenerator<Uint8A
 }
 
 /** The first page may be a still that only viewers without animation show. */
-function countFrames({ first, count }: OpenSequence): number {
+function countFrames({ first, count = 1 }: OpenSequence): number {
   if (!isAnimated(first)) return 0;
-  if (count === undefined)
-    throw new IwtError('unsupported', 'PNG needs the number of frames before the first');
   return isFrameOf(first, first) ? count : count - 1;
 }
 
