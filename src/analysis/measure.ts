@@ -1,6 +1,8 @@
 // What one bank and one colour transform make of one image: the entropy of the bands, and a real file.
+
+import type { Coding } from '../codec/codings.js';
 import { encode } from '../codec/encode.js';
-import { type Coding, readInfo } from '../codec/info.js';
+import { readInfo } from '../codec/info.js';
 import { type BandBits, measureBands } from '../codec/measure.js';
 import type { EncodeOptions } from '../codec/options.js';
 import { asRaster, splitChannels } from '../codec/raster.js';

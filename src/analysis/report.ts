@@ -1,5 +1,5 @@
 // Measurements as the rows that `stats` prints. The fields of a row are those of `--json`.
-import type { Coding } from '../codec/info.js';
+import type { Coding } from '../codec/codings.js';
 import type { Effort } from '../codec/options.js';
 import type { Image } from '../image.js';
 import type { LuminanceError } from './luminance.js';

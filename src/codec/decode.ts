@@ -3,7 +3,7 @@ import { type ByteSource, memorySource } from '../container/byte-source.js';
 import type { Contents } from '../container/contents.js';
 import { FileReader } from '../container/file-reader.js';
 import { pageInfo } from '../container/header.js';
-import type { Picks } from '../container/overviews.js';
+import type { Picks } from '../container/picks.js';
 import { salvage } from '../container/salvage.js';
 import { IwtError } from '../errors.js';
 import { collectImage, type Image } from '../image.js';

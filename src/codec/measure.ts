@@ -1,7 +1,9 @@
 // Where the bits of a file go, for `iwt stats`.
+
+import { type Layer, openTile } from '../container/brick.js';
 import { memorySource } from '../container/byte-source.js';
 import { FileReader } from '../container/file-reader.js';
-import { PatchSections, type Tile } from '../container/tile.js';
+import { PatchSections } from '../container/tile.js';
 import { readBaseSection, readLevelSection } from '../container/wavelet-sections.js';
 import { isLifted } from './wavelet-rules.js';
 
@@ -21,15 +23,17 @@ export async function measureBands(file: Uint8Array): Promise<BandBits[]> {
   const reader = new FileReader(memorySource(file));
   await reader.readVersion();
   const { runs } = await reader.open();
-  async function* tiles(): AsyncGenerator<Tile> {
-    for await (const run of runs) yield* run.tiles(() => true);
+  async function* sheets(): AsyncGenerator<Layer> {
+    for await (const { header, tiles } of runs) {
+      for await (const tile of tiles(() => true)) yield* openTile(tile, header).layers;
+    }
   }
   const totals = new Map<string, BandBits>();
   const count = (level: number, band: BandBits['band'], channel: number, stream: Uint8Array): void => {
     const key = `${level} ${band} ${channel}`;
     totals.set(key, { level, band, channel, bits: (totals.get(key)?.bits ?? 0) + 8 * stream.length });
   };
-  for await (const { patches } of tiles()) {
+  for await (const { patches } of sheets()) {
     for (const { bytes } of patches) {
       const sections = new PatchSections(bytes);
       const first = sections.next();

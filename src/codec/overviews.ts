@@ -1,6 +1,7 @@
 // Finds overviews that only repeat pixels of their page, as GDAL's do by default.
 import { bytesOf } from '../base/bytes.js';
-import { MAX_OVERVIEW_EDGE, MAX_OVERVIEWS, type Picks } from '../container/overviews.js';
+import { MAX_OVERVIEWS } from '../container/header.js';
+import { MAX_PICKS, type Picks } from '../container/picks.js';
 import { areAlike, type PageInfo } from '../page.js';
 import { equalBytes } from '../platform/index.js';
 import { everyNth, type PageRaster, pick } from './raster.js';
@@ -17,8 +18,8 @@ export function mayBeOverview(info: PageInfo, full: PageInfo, earlier: Picks[]):
   const { width, height } = info;
   return (
     earlier.length < MAX_OVERVIEWS &&
-    width <= Math.min(full.width, MAX_OVERVIEW_EDGE) &&
-    height <= Math.min(full.height, MAX_OVERVIEW_EDGE) &&
+    width <= Math.min(full.width, MAX_PICKS) &&
+    height <= Math.min(full.height, MAX_PICKS) &&
     width * height < full.width * full.height &&
     areAlike(info, { ...full, width, height })
   );

@@ -1,7 +1,8 @@
 // Moving pixels between rasters and planes.
 
+import { trailingZeros } from '../base/bits.js';
 import { bytesOf } from '../base/bytes.js';
-import type { Picks } from '../container/overviews.js';
+import type { Picks } from '../container/picks.js';
 import {
   CHANNEL_COUNTS,
   createPlane,
@@ -147,4 +148,13 @@ export function mergeChannels(planes: Plane[], maxValue: number): Raster {
 /** CRC-32 of the samples; wider ones than a byte count low byte first, as WebAssembly hosts store them. */
 export function checksum({ samples }: PageRaster, seed: number): number {
   return crc32(bytesOf(samples), seed);
+}
+
+/** The greatest depth, up to the wanted one, at whose grid all the lengths that are or-ed together end. */
+export function alignedDepth(wanted: number, lengths: number): number {
+  return lengths === 0 ? wanted : Math.min(wanted, trailingZeros(lengths));
+}
+
+export function sizeAtDepth({ width, height }: Pick<Raster, 'width' | 'height'>, depth: number) {
+  return { width: Math.ceil(width / 2 ** depth), height: Math.ceil(height / 2 ** depth) };
 }

@@ -1,7 +1,7 @@
 // Gathers pages into runs: like pages become frames that share their tiles, and overviews join their page.
 import { MAX_FRAMES, MAX_RUN_BYTES } from '../container/header.js';
 import { MAX_RUN_METADATA_BLOCKS, metadataBytes } from '../container/metadata.js';
-import type { Picks } from '../container/overviews.js';
+import type { Picks } from '../container/picks.js';
 import { collectImage, type MetadataBlock, samplesPerRow, streamImage } from '../image.js';
 import {
   areAlike,

@@ -7,13 +7,14 @@ import {
   pageInfo,
   tileArea,
   tileSamples,
+  usesSheets,
 } from '../container/header.js';
 import { namePages, unlessDamaged } from '../container/salvage.js';
 import type { Tile } from '../container/tile.js';
 import { IwtError } from '../errors.js';
 import type { MetadataBlock, Rectangle } from '../image.js';
 import { channelCount, type PageInfo } from '../page.js';
-import { describePatch } from './info.js';
+import { listCodings } from './codings.js';
 import type { PlacedTile } from './join.js';
 import { SampleBudget } from './limits.js';
 import type { DecodeOptions } from './options.js';
@@ -139,6 +140,7 @@ export class TileFeed {
     const kind = { channels: channelCount(header.info), frames: header.frames, maxValue, float, palette };
     const common = {
       ...kind,
+      isBrick: usesSheets(header),
       seed: checksumSeed(header),
       reduce: view.reduce,
       salvage: !!this.options.onDamage,
@@ -160,13 +162,13 @@ export class TileFeed {
     const perPage = width * height * channelCount(header.info);
     const end = header.firstPage + pageCount(header);
     const pagesToCome = this.options.page === undefined ? Math.max(0, (this.contents.count ?? end) - end) : 0;
-    const method = unlessDamaged(() => describePatch(tile.patches[0], tile, header.info));
+    const method = unlessDamaged(() => listCodings(tile, header)[0]);
     this.samples += perPage * header.frames;
     this.runner.prepare(
       this.samples + perPage * pagesToCome,
       method?.effort ?? 'fast',
       tileSamples(header),
-      tile.sheet ? 0 : Math.min(view.reduce, method?.levels ?? 0),
+      usesSheets(header) ? 0 : Math.min(view.reduce, method?.levels ?? 0),
     );
   }
 

@@ -12,7 +12,7 @@ import {
   pageBytes,
 } from '../page.js';
 import { crc32 } from '../platform/index.js';
-import { type Picks, readOverviews, writeOverviews } from './overviews.js';
+import { type Picks, readPicks, writePicks } from './picks.js';
 import { expectEnd, expectSection, frameSection, needsLaterRelease, type Section } from './sections.js';
 
 /** Describes a run: one or more frames, which are like pages that share their tiles, and then any overviews. */
@@ -25,6 +25,7 @@ export interface Header {
   /** The number of the run's first page in the file. */
   firstPage: number;
   frames: number;
+  /** Further pages, which only repeat pixels of the one frame. */
   overviews: Picks[];
 }
 
@@ -37,6 +38,7 @@ export const MAX_TILE_PIXELS = 4096 * 4096;
 export const MAX_BRICK_SAMPLES = 2 ** 24;
 export const MAX_PAGES = 2 ** 24;
 export const MAX_FRAMES = 4096;
+export const MAX_OVERVIEWS = 16;
 /** A run of several pages is held whole, so its frames may have only so many bytes of samples. */
 export const MAX_RUN_BYTES = 2 ** 26;
 
@@ -74,7 +76,8 @@ function headerFields(header: Header): ByteWriter {
   writer.varint(tileWidth).varint(tileHeight);
   if (extended) {
     writer.byte(float).varint(extraChannels).varint(firstPage).varint(frames);
-    writeOverviews(writer, overviews);
+    writer.varint(overviews.length);
+    for (const picks of overviews) writePicks(writer, picks);
   }
   if (palette) writer.varint(palette.length / 3);
   for (const value of palette ?? []) {
@@ -120,7 +123,8 @@ function readExtension(reader: ByteReader, header: Header): void {
   if (extraChannels > 0) info.extraChannels = extraChannels;
   header.firstPage = reader.varint('the number of a page', 0, MAX_PAGES - 1);
   header.frames = reader.varint('the number of frames', 1, MAX_FRAMES);
-  header.overviews = readOverviews(reader, info);
+  const length = reader.varint('the number of overviews', 0, MAX_OVERVIEWS);
+  header.overviews = Array.from({ length }, () => readPicks(reader, info));
 }
 
 function checkHeader(header: Header): void {

@@ -17,7 +17,7 @@ const SECTION_NAMES = {
   H: 'header',
   M: 'metadata',
   T: 'tile directory',
-  V: 'value map',
+  B: 'brick',
   X: 'remainder',
   W: 'wavelet base',
   L: 'wavelet level',

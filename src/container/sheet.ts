@@ -7,7 +7,6 @@
 //     6  7  8        9  -  -        The planes in one channel share what its model learns.
 import type { ByteReader, ByteWriter } from '../base/bytes.js';
 import { IwtError } from '../errors.js';
-import { isWide, type SampleType } from '../page.js';
 
 export interface BrickSize {
   width: number;
@@ -21,8 +20,6 @@ export interface Sheet {
   stride: number;
   /** Cells in a row. */
   columns: number;
-  /** That of the page, or for wide samples the greatest code. */
-  maxValue: number;
 }
 
 export const MAX_SHEET_CHANNELS = 16;
@@ -57,11 +54,11 @@ export function sheetFits(sheet: Sheet, brick: BrickSize): boolean {
   );
 }
 
-export function writeSheet(writer: ByteWriter, { channels, stride, columns, maxValue }: Sheet): void {
-  writer.varint(channels).varint(stride).varint(columns).varint(maxValue);
+export function writeSheet(writer: ByteWriter, { channels, stride, columns }: Sheet): void {
+  writer.varint(channels).varint(stride).varint(columns);
 }
 
-export function readSheet(reader: ByteReader, brick: BrickSize, type: SampleType): Sheet {
+export function readSheet(reader: ByteReader, brick: BrickSize): Sheet {
   const planes = planeCount(brick);
   const channels = reader.varint(
     'the number of channels in a sheet',
@@ -74,13 +71,7 @@ export function readSheet(reader: ByteReader, brick: BrickSize, type: SampleType
     1,
     cellCount({ channels, stride }, planes),
   );
-  const [least, most] = isWide(type) ? [1, 65535] : [type.maxValue, type.maxValue];
-  const sheet = {
-    channels,
-    stride,
-    columns,
-    maxValue: reader.varint('the largest value in a sheet', least, most),
-  };
+  const sheet = { channels, stride, columns };
   if (!sheetFits(sheet, brick)) throw new IwtError('damaged', 'a sheet is larger than the format allows');
   return sheet;
 }

@@ -95,7 +95,7 @@ function tryLink(brick: Brick, link: Link, measure: (sheet: Raster) => number): 
 /** A column of cells has the fewest seams, so the sheet is only as wide as it must be, and has few blank cells. */
 function chooseColumns(link: Link, brick: Brick): Sheet | undefined {
   const cells = cellCount(link, planeCount(brick));
-  const sheetOf = (columns: number): Sheet => ({ ...link, columns, maxValue: brick.maxValue });
+  const sheetOf = (columns: number): Sheet => ({ ...link, columns });
   const pixels = (sheet: Sheet): number => sheet.columns * sheetSize(sheet, brick).height;
   let least = Math.min(cells, Math.ceil(GOOD_WIDTH / brick.width));
   while (least <= cells && !sheetFits(sheetOf(least), brick)) least++;

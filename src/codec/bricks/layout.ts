@@ -1,6 +1,6 @@
 // Moves the planes of a brick into the cells of a sheet, and back.
 import { type BrickSize, cellCount, firstPlaneIn, planeCount, type Sheet } from '../../container/sheet.js';
-import type { Raster, Rectangle, Samples } from '../../image.js';
+import { allocateSamples, type Raster, type Rectangle, type Samples } from '../../image.js';
 import { createRaster } from '../raster.js';
 
 /** The frames stand one below the other. */
@@ -81,10 +81,11 @@ export function layOut(
   return sheet;
 }
 
-/** Undoes `layOut`, and gives the frames one below the other. */
-export function gather(sheet: Raster, cells: Cells, size: BrickSize): Raster {
+/** Undoes `layOut`. */
+export function gather(sheet: Raster, cells: Cells, size: BrickSize): Brick {
   const { width, height, channels, frames } = size;
-  const brick = createRaster({ width, height: height * frames, channels, maxValue: sheet.maxValue });
+  const { maxValue } = sheet;
+  const brick = { ...size, maxValue, samples: allocateSamples(maxValue, width * height * channels * frames) };
   forEachRow(size, sheet, cells, { x: 0, y: 0, width, height }, (to, from) =>
     copyRow(brick.samples, to, channels, sheet.samples, from, sheet.channels, width),
   );

@@ -2,7 +2,7 @@
 // linear as the samples. Where that would take too many codes, they grow with the magnitude, as floats do.
 // Stretches that no key lies in get no codes, which brings no-data values and NaNs next to the data.
 import { trailingZeros } from '../../base/bits.js';
-import { MAX_CODES, type Segment } from '../../container/value-sections.js';
+import { MAX_CODES, type Segment } from '../../container/value-maps.js';
 import { bitDepth } from '../../image.js';
 import type { SampleType } from '../../page.js';
 import { probeResiduals, spreadIndices } from '../probes.js';

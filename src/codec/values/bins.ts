@@ -2,18 +2,18 @@
 import { BitReader, BitWriter } from '../../base/bits.js';
 import {
   type Bins,
-  codeCount,
+  greatestCode,
   type Keys,
   type Remainders,
   type Segment,
-} from '../../container/value-sections.js';
+} from '../../container/value-maps.js';
 import { IwtError } from '../../errors.js';
 import { createKeys } from './keys.js';
 
 /** What each code stands for: its segment, and the least key of its bin. */
 function listBins(map: Bins): { segmentOf: Segment[]; starts: Uint32Array } {
   const segmentOf: Segment[] = [];
-  const starts = new Uint32Array(codeCount(map));
+  const starts = new Uint32Array(greatestCode(map) + 1);
   for (const segment of map.segments) {
     for (let bin = 0; bin < segment.bins; bin++) {
       starts[segmentOf.push(segment) - 1] = segment.start + (bin << (segment.rawBits + segment.zeroBits));

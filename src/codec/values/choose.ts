@@ -1,4 +1,5 @@
 // Turns wide samples into codes of 16 bits, by whichever value map promises the fewest bits.
+import { ByteWriter } from '../../base/bytes.js';
 import { coarseLog2 } from '../../base/log2.js';
 import {
   type Bins,
@@ -9,8 +10,9 @@ import {
   type ValueMap,
   writeRemainders,
   writeValueMaps,
-} from '../../container/value-sections.js';
+} from '../../container/value-maps.js';
 import type { SampleType } from '../../page.js';
+import { deflate } from '../../platform/index.js';
 import { probeResiduals } from '../probes.js';
 import type { PageRaster } from '../raster.js';
 import { findBins } from './binning.js';
@@ -44,7 +46,8 @@ function rate(map: ValueMap, codes: Uint16Array, grid: KeyGrid): Candidate {
   const sum = residuals.reduce((bits, residual) => bits + coarseLog2(1 + 8 * Math.abs(residual)), 0);
   const modelBits = sum / Math.max(1, residuals.length);
   const sideBits =
-    8 * writeValueMaps([map]).length + (map.kind === 'bins' ? countRawBits(map, codes).bits : 0);
+    8 * deflate(writeValueMaps(new ByteWriter(), [map]).finish()).length +
+    (map.kind === 'bins' ? countRawBits(map, codes).bits : 0);
   return { map, codes, grid, modelBits, bits: modelBits + sideBits / codes.length };
 }
 

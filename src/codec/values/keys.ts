@@ -1,5 +1,5 @@
 // Wide samples as keys: unsigned integers in the same order. No float is ever loaded, so each NaN keeps its bits.
-import type { Keys } from '../../container/value-sections.js';
+import type { Keys } from '../../container/value-maps.js';
 import { allocatePageSamples, type PageSamples, type SampleType } from '../../page.js';
 import { wordsOf } from '../raster.js';
 

@@ -1,5 +1,5 @@
 // Turns codes back into wide samples.
-import { codeCount, type Keys, type Remainders, type ValueMap } from '../../container/value-sections.js';
+import { greatestCode, type Keys, type Remainders, type ValueMap } from '../../container/value-maps.js';
 import type { Raster } from '../../image.js';
 import { allocatePageSamples, type SampleType } from '../../page.js';
 import type { PageRaster } from '../raster.js';
@@ -27,7 +27,7 @@ export function restoreValues(
   const own = new Uint16Array(samples.length / maps.length);
   for (const [first, map] of maps.entries()) {
     // A preview or a salvage can have codes that the map lacks.
-    const last = codeCount(map) - 1;
+    const last = greatestCode(map);
     for (let index = 0; index < own.length; index++)
       own[index] = Math.min(last, codes.samples[first + index * maps.length]);
     const grid = { channels, rowLength: codes.width * channels };

@@ -1,5 +1,5 @@
 // Floats that are integers, or integers in tenths, hundredths and the like, are coded as those integers.
-import { type Keys, MAX_SPECIALS, type Scale } from '../../container/value-sections.js';
+import { type Keys, MAX_SPECIALS, type Scale } from '../../container/value-maps.js';
 import type { SampleType } from '../../page.js';
 import { fromKeys, pickKeys, SIGN, toKeys } from './keys.js';
 import { tabulate } from './table.js';

@@ -1,5 +1,5 @@
 // Samples that take few values are coded as places in a table of them.
-import type { Keys } from '../../container/value-sections.js';
+import type { Keys } from '../../container/value-maps.js';
 import { pickKeys } from './keys.js';
 
 /** The distinct keys in order, and each key's place among them; nothing if there are more than `most`. */

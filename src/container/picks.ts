@@ -1,7 +1,6 @@
-// Overviews that repeat pixels of their full-size page are fields of its header, and have no tiles.
+// A choice of columns and rows: those that make an overview, or those that a layer does not repeat.
 import type { ByteReader, ByteWriter } from '../base/bytes.js';
 import { IwtError } from '../errors.js';
-import type { PageInfo } from '../page.js';
 
 /** The pixels where these columns and rows cross. Both lists ascend. */
 export interface Picks {
@@ -9,22 +8,15 @@ export interface Picks {
   rows: number[];
 }
 
-export const MAX_OVERVIEWS = 16;
-export const MAX_OVERVIEW_EDGE = 16384;
+export const MAX_PICKS = 16384;
 
-export function writeOverviews(writer: ByteWriter, overviews: Picks[]): void {
-  writer.varint(overviews.length);
-  for (const { columns, rows } of overviews) {
-    writePlaces(writer, columns);
-    writePlaces(writer, rows);
-  }
+export function writePicks(writer: ByteWriter, { columns, rows }: Picks): void {
+  writePlaces(writer, columns);
+  writePlaces(writer, rows);
 }
 
-export function readOverviews(reader: ByteReader, { width, height }: PageInfo): Picks[] {
-  return Array.from({ length: reader.varint('the number of overviews', 0, MAX_OVERVIEWS) }, () => ({
-    columns: readPlaces(reader, width),
-    rows: readPlaces(reader, height),
-  }));
+export function readPicks(reader: ByteReader, { width, height }: { width: number; height: number }): Picks {
+  return { columns: readPlaces(reader, width), rows: readPlaces(reader, height) };
 }
 
 /** The count, then each step from the place before, with how often it comes in a row. */
@@ -38,16 +30,16 @@ function writePlaces(writer: ByteWriter, places: number[]): void {
 }
 
 function readPlaces(reader: ByteReader, limit: number): number[] {
-  const count = reader.varint('the edge of an overview', 1, MAX_OVERVIEW_EDGE);
+  const count = reader.varint('the number of picks', 1, MAX_PICKS);
   const places: number[] = [];
   let place = -1;
   while (places.length < count) {
-    const step = reader.varint('a step in an overview', 1, limit);
+    const step = reader.varint('a step between picks', 1, limit);
     for (let left = reader.varint('a number of steps', 1, count - places.length); left > 0; left--) {
       place += step;
       places.push(place);
     }
   }
-  if (place >= limit) throw new IwtError('damaged', 'an overview reaches beyond its page');
+  if (place >= limit) throw new IwtError('damaged', 'a pick lies beyond the edge');
   return places;
 }

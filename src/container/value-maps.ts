@@ -1,4 +1,4 @@
-// The sections that turn a sheet's 16-bit codes back into wide samples.
+// The maps and the remainders that turn a sheet's 16-bit codes back into wide samples.
 import { ByteReader, ByteWriter, bytesOf } from '../base/bytes.js';
 import { IwtError } from '../errors.js';
 import { MAX_INTEGER, type SampleType } from '../page.js';
@@ -59,50 +59,41 @@ export const MAX_CODES = 65536;
 export const MAX_SPECIALS = 16;
 /** More channels than this share one map. */
 export const MAX_MAPS = 16;
-const MAX_MAP_BYTES = 32 * MAX_CODES;
 
 const KINDS = ['table', 'bins'] as const;
 const SCALED = 1;
 const DIFFERENCED = 2;
 const REPEATS = 4;
 
-export function codeCount(map: ValueMap): number {
-  return map.kind === 'table'
-    ? map.entries.high.length
-    : map.segments.reduce((sum, { bins }) => sum + bins, 0);
+export function greatestCode(map: ValueMap): number {
+  return (
+    (map.kind === 'table' ? map.entries.high.length : map.segments.reduce((sum, { bins }) => sum + bins, 0)) -
+    1
+  );
 }
 
-export function writeValueMaps(maps: ValueMap[]): Uint8Array {
-  const writer = new ByteWriter().varint(maps.length);
+export function writeValueMaps(writer: ByteWriter, maps: ValueMap[]): ByteWriter {
+  writer.varint(maps.length);
   for (const map of maps) {
     writer.byte(KINDS.indexOf(map.kind));
     if (map.kind === 'table') writeKeys(writer, map.entries);
     else writeBins(writer, map);
   }
-  return frameSection('V', squeeze(writer.finish()));
+  return writer;
 }
 
 /** One map for all the channels, or one for each. */
-export function readValueMaps(bytes: Uint8Array, channels: number, type: SampleType): ValueMap[] {
-  const reader = new ByteReader(unsqueeze(openWhole(bytes, 'V'), 'a value map', MAX_MAPS * MAX_MAP_BYTES));
+export function readValueMaps(reader: ByteReader, channels: number, type: SampleType): ValueMap[] {
   const length = reader.varint('the number of value maps', 1, MAX_MAPS);
   if (length !== 1 && length !== channels) {
     throw new IwtError('damaged', `there are ${length} value maps for ${channels} channels`);
   }
-  const maps = Array.from({ length }, (): ValueMap => {
+  return Array.from({ length }, (): ValueMap => {
     const kind = reader.byte('the kind of a value map');
     if (kind >= KINDS.length) throw needsLaterRelease(`value map ${kind}`);
     if (KINDS[kind] === 'bins') return readBins(reader, type);
     return { kind: 'table', entries: readKeys(reader, type, 1, MAX_CODES) };
   });
-  expectEnd(reader, 'V');
-  return maps;
-}
-
-function openWhole(bytes: Uint8Array, type: 'V' | 'X'): ByteReader {
-  const section = unframeSection(bytes);
-  if (section.length < bytes.length) throw new IwtError('damaged', 'a tile has bytes too many');
-  return expectSection(section, type);
 }
 
 /** The keys ascend, so their high halves are given as gaps. */
@@ -177,7 +168,9 @@ export function writeRemainders(remainders: Remainders[]): Uint8Array {
 
 export function readRemainders(bytes: Uint8Array, maps: number, samples: number): Remainders[] {
   if (bytes.length === 0) return Array(maps).fill({ flags: bytes, bits: bytes });
-  const reader = openWhole(bytes, 'X');
+  const section = unframeSection(bytes);
+  if (section.length < bytes.length) throw new IwtError('damaged', 'a brick has bytes too many');
+  const reader = expectSection(section, 'X');
   const remainders = Array.from({ length: maps }, () => ({
     flags: unsqueeze(new ByteReader(reader.block('the flags')), 'the list of flags', Math.ceil(samples / 8)),
     bits: reader.block('the raw bits'),

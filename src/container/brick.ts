@@ -1,0 +1,105 @@
+// What stands in a tile's one patch if the tile is a brick: a B section, the patches of its sheets, and any X section.
+import { ByteReader, ByteWriter, concatBytes } from '../base/bytes.js';
+import { IwtError } from '../errors.js';
+import { channelCount, isWide, type SampleType } from '../page.js';
+import { type Header, tileArea, usesSheets } from './header.js';
+import { type Picks, readPicks, writePicks } from './picks.js';
+import { expectEnd, expectSection, frameSection, unframeSection } from './sections.js';
+import { type BrickSize, readSheet, type Sheet, sheetSize, writeSheet } from './sheet.js';
+import { squeeze, unsqueeze } from './squeezed.js';
+import { dealPatches, type Patch, readPatchList, type Tile, writePatchList } from './tile.js';
+import { greatestCode, readValueMaps, type ValueMap, writeValueMaps } from './value-maps.js';
+
+/** Some channels of a brick, which are a smaller brick with a sheet of its own. */
+export interface Layer {
+  channels: number[];
+  /** The only columns and rows that are coded; each of the others repeats the one before. */
+  distinct?: Picks;
+  sheet: Sheet;
+  patches: Patch[];
+}
+
+export interface CodedBrick {
+  /** None unless the samples are wide. */
+  maps: ValueMap[];
+  layers: Layer[];
+  /** The X section, if there is one. */
+  remainders: Uint8Array;
+}
+
+export const MAX_LAYERS = 8;
+const MAX_DESCRIPTION_BYTES = 2 ** 25;
+
+export function layerSize(
+  { channels, distinct }: Pick<Layer, 'channels' | 'distinct'>,
+  brick: BrickSize,
+): BrickSize {
+  const [width, height] = distinct
+    ? [distinct.columns.length, distinct.rows.length]
+    : [brick.width, brick.height];
+  return { width, height, channels: channels.length, frames: brick.frames };
+}
+
+/** The largest value that the sheets may hold. */
+export function sheetMaxValue(maps: ValueMap[], type: SampleType): number {
+  return isWide(type) ? Math.max(1, ...maps.map(greatestCode)) : type.maxValue;
+}
+
+export function writeBrick({ maps, layers, remainders }: CodedBrick): Uint8Array {
+  const writer = new ByteWriter();
+  if (maps.length > 0) writeValueMaps(writer, maps);
+  writer.varint(layers.length);
+  const owners: number[] = [];
+  for (const [index, { channels }] of layers.entries())
+    for (const channel of channels) owners[channel] = index;
+  if (layers.length > 1) writer.bytes(Uint8Array.from(owners));
+  for (const { distinct, sheet, patches } of layers) {
+    writer.byte(distinct ? 1 : 0);
+    if (distinct) writePicks(writer, distinct);
+    writeSheet(writer, sheet);
+    writer.block(writePatchList(new ByteWriter(), patches).finish());
+  }
+  const coded = layers.flatMap(({ patches }) => patches.map(({ bytes }) => bytes));
+  return concatBytes([frameSection('B', squeeze(writer.finish())), ...coded, remainders]);
+}
+
+export function readBrick({ patches }: Tile, size: BrickSize, type: SampleType): CodedBrick {
+  if (patches.length > 1) throw new IwtError('damaged', 'a brick has patches on top of it');
+  const section = unframeSection(patches[0].bytes);
+  const reader = new ByteReader(
+    unsqueeze(expectSection(section, 'B'), 'the brick section', MAX_DESCRIPTION_BYTES),
+  );
+  const maps = isWide(type) ? readValueMaps(reader, size.channels, type) : [];
+  const length = reader.varint('the number of layers', 1, MAX_LAYERS);
+  const owners = Array.from({ length: size.channels }, () =>
+    length > 1 ? reader.varint('the layer of a channel', 0, length - 1) : 0,
+  );
+  let rest = patches[0].bytes.subarray(section.length);
+  const layers = Array.from({ length }, (_, index): Layer => {
+    const channels = [...owners.keys()].filter((channel) => owners[channel] === index);
+    const distinct = reader.varint('the kind of a layer', 0, 1) ? readPicks(reader, size) : undefined;
+    const own = layerSize({ channels, distinct }, size);
+    const sheet = readSheet(reader, own);
+    const list = readPatchList(new ByteReader(reader.block('a list of patches')), sheetSize(sheet, own));
+    const layer = { channels, distinct, sheet, patches: dealPatches(list.entries, rest) };
+    rest = rest.subarray(list.length);
+    return layer;
+  });
+  expectEnd(reader, 'B');
+  if (maps.length === 0 && rest.length > 0)
+    throw new IwtError('damaged', `a brick has ${rest.length} bytes too many`);
+  return { maps, layers, remainders: rest };
+}
+
+export function brickSize(header: Header, index: number): BrickSize {
+  return { ...tileArea(header, index), channels: channelCount(header.info), frames: header.frames };
+}
+
+/** Any tile as a brick, for those who only look at its patches: a plain one is its own sheet. */
+export function openTile(tile: Tile, header: Header): CodedBrick {
+  const size = brickSize(header, tile.index);
+  if (usesSheets(header)) return readBrick(tile, size, header.info);
+  const sheet = { channels: size.channels, stride: 1, columns: 1 };
+  const layer = { channels: [...Array(size.channels).keys()], sheet, patches: tile.patches };
+  return { maps: [], layers: [layer], remainders: new Uint8Array(0) };
+}
