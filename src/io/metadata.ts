@@ -74,6 +74,8 @@ export function warnOfParts(parts: readonly (readonly [name: string, bytes: numb
 /** Warns of the blocks that a format has no place for. */
 export function warnOfUnwritten(format: string, blocks: readonly MetadataBlock[], warn: Warn): void {
   const lost = blocks.filter((block) => !isOfStorage(block));
-  if (lost.length > 0)
-    warn(`left out, since ${format} has no place for it: ${listNames(lost.map(describeBlock))}`);
+  if (lost.length === 0) return;
+  const suitsTiff = format !== 'TIFF' && lost.some(({ name }) => name === BLOCK.exif);
+  const advice = suitsTiff ? '; --format tiff keeps the tags' : '';
+  warn(`left out, since ${format} has no place for it: ${listNames(lost.map(describeBlock))}${advice}`);
 }

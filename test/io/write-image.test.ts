@@ -79,16 +79,16 @@ test('a profile, XMP and the resolution go from PNG to TIFF and back', async () 
   expect(splitPng(await serialize(await parse(tiff), 'png'))).toEqual(expect.arrayContaining(splitPng(png)));
 });
 
-test("a PNG that hides a TIFF's position from other programs says so", async () => {
+test.each([
+  [undefined, /position.*--format tiff/],
+  ['pnm', /exif; --format tiff/],
+  ['npy', /exif; --format tiff/],
+])("a decode (as %s) that hides a TIFF's position from other programs says so", async (type, words) => {
   const directory = new Directory();
   directory.set(TAG.ModelTiepoint, TYPE.short, [1]);
   const warnings = [];
-  await serialize(
-    noiseImage({ metadata: [{ name: 'exif', data: directory.toBytes() }] }),
-    undefined,
-    warnings,
-  );
-  expect(warnings).toEqual([expect.stringMatching(/position.*--format tiff/)]);
+  await serialize(noiseImage({ metadata: [{ name: 'exif', data: directory.toBytes() }] }), type, warnings);
+  expect(warnings).toEqual([expect.stringMatching(words)]);
 });
 
 test('of many compressed profiles only the first is inflated', async () => {

@@ -6,6 +6,7 @@ import type { Input } from '../input.js';
 
 export const SIGNATURE = '\x89PNG\r\n\x1a\n';
 export const EMPTY_CHUNK_BYTES = 12;
+const SMALL_CHUNK_BYTES = 2 ** 16;
 export const MAX_EDGE = 2 ** 31 - 1;
 
 /** The colour types of IHDR, and the bit depths that each allows. */
@@ -45,12 +46,13 @@ export function chunkBytes({ type, data }: Chunk): Uint8Array {
   return Buffer.concat(chunkPieces(type, [data]));
 }
 
-/** A chunk whose data is in pieces, without copying them. */
+/** A chunk whose data is in pieces, which are joined only if that is cheaper than writing each. */
 export function chunkPieces(type: string, data: readonly Uint8Array[]): Uint8Array[] {
   const [head, tail] = [fromLatin1(`size${type}`), Buffer.alloc(4)];
-  head.writeUInt32BE(data.reduce((sum, piece) => sum + piece.length, 0));
+  const length = data.reduce((sum, piece) => sum + piece.length, 0);
+  head.writeUInt32BE(length);
   tail.writeUInt32BE(checksum(type, data));
-  return [head, ...data, tail];
+  return length > SMALL_CHUNK_BYTES ? [head, ...data, tail] : [Buffer.concat([head, ...data, tail])];
 }
 
 function checksum(type: string, data: readonly Uint8Array[]): number {
