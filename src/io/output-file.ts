@@ -6,10 +6,8 @@ import { discardDraft, draftName, watchDraft } from './drafts.js';
 import { type Input, seekableInput, withInput } from './input.js';
 import { isSameFile, pathFromBytes, statIfPresent, systemPath } from './paths.js';
 import { copyAttributes, widestMode } from './permissions.js';
-import { spool } from './seekable.js';
+import { piecesOf, spool } from './seekable.js';
 import { explainSystemError, systemCode } from './system-error.js';
-
-const PIECE_BYTES = 2 ** 20;
 
 export type Pieces = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
@@ -109,7 +107,7 @@ async function* checked(pieces: Pieces, { check }: OutputOptions): AsyncGenerato
   const held = await spool(pieces);
   try {
     await check(seekableInput(held));
-    for (let offset = 0; offset < held.size; offset += PIECE_BYTES) yield held.readAt(offset, PIECE_BYTES);
+    yield* piecesOf(held);
   } finally {
     held.close();
   }

@@ -1,4 +1,5 @@
 import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { IwtError } from '../errors.js';
 import { allocateSamples } from '../image.js';
@@ -34,6 +35,19 @@ export function fileSeekable(descriptor: number, size: number): Seekable {
   return { size, readAt };
 }
 
+/** Up to `length` bytes of another, from `start` on. */
+export function partOf(whole: Seekable, start: number, length = Number.POSITIVE_INFINITY): Seekable {
+  const size = Math.max(0, Math.min(length, whole.size - start));
+  const readAt = (offset: number, count: number): Uint8Array =>
+    whole.readAt(start + offset, Math.max(0, Math.min(count, size - offset)));
+  return { size, readAt };
+}
+
+/** All the bytes, in order. */
+export function* piecesOf(bytes: Seekable, pieceBytes = 2 ** 20): Generator<Uint8Array> {
+  for (let offset = 0; offset < bytes.size; offset += pieceBytes) yield bytes.readAt(offset, pieceBytes);
+}
+
 export function sourceChanged(): IwtError {
   return new IwtError('io', 'the file changed while it was read; try again once nothing writes to it');
 }
@@ -46,30 +60,69 @@ function readPiece(descriptor: number, target: Uint8Array, position: number): nu
   }
 }
 
-/** Collects a pipe: in memory while it is small, and beyond that in a temporary file that has no name. */
-export async function spool(
-  pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
-): Promise<Seekable & { close(): void }> {
-  const folder = (await import('node:os')).tmpdir();
-  const held: Uint8Array[] = [];
-  let size = 0;
-  let descriptor: number | undefined;
-  const close = (): void => (descriptor === undefined ? undefined : closeSync(descriptor));
-  try {
-    for await (const piece of pieces) {
-      held.push(piece);
-      size += piece.length;
-      if (size <= MAX_HELD_BYTES) continue;
-      descriptor ??= openNameless(folder);
-      for (const next of held.splice(0)) writeFileSync(descriptor, next);
-    }
-  } catch (error) {
-    close();
-    throw explainSystemError(error, `keep a copy of the pipe in ${folder} (TMPDIR)`);
+/** Bytes that grow at the end: in memory while they are few, and then in a temporary file that has no name. */
+export class Spool implements Seekable {
+  size = 0;
+  private held = new Uint8Array(0);
+  private descriptor?: number;
+
+  append(bytes: Uint8Array): void {
+    const end = this.size + bytes.length;
+    if (end > MAX_HELD_BYTES) this.appendToFile(bytes);
+    else this.hold(bytes, end);
+    this.size = end;
   }
-  const whole =
-    descriptor === undefined ? memorySeekable(Buffer.concat(held)) : fileSeekable(descriptor, size);
-  return { ...whole, close };
+
+  /** Appends all the pieces, and gives them back as one. */
+  async collect(pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<Seekable> {
+    const start = this.size;
+    for await (const piece of pieces) this.append(piece);
+    return partOf(this, start, this.size - start);
+  }
+
+  readAt(offset: number, length: number): Uint8Array {
+    if (this.descriptor !== undefined) return fileSeekable(this.descriptor, this.size).readAt(offset, length);
+    return this.held.subarray(offset, Math.min(offset + length, this.size));
+  }
+
+  close(): void {
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    this.descriptor = undefined;
+  }
+
+  private hold(bytes: Uint8Array, end: number): void {
+    if (end > this.held.length) {
+      const grown = new Uint8Array(Math.min(4 * end, MAX_HELD_BYTES));
+      grown.set(this.held.subarray(0, this.size));
+      this.held = grown;
+    }
+    this.held.set(bytes, this.size);
+  }
+
+  private appendToFile(bytes: Uint8Array): void {
+    try {
+      if (this.descriptor === undefined) {
+        this.descriptor = openNameless(tmpdir());
+        writeFileSync(this.descriptor, this.held.subarray(0, this.size));
+        this.held = new Uint8Array(0);
+      }
+      writeFileSync(this.descriptor, bytes);
+    } catch (error) {
+      throw explainSystemError(error, `keep a temporary copy in ${tmpdir()} (TMPDIR)`);
+    }
+  }
+}
+
+/** Collects a pipe. */
+export async function spool(pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<Spool> {
+  const whole = new Spool();
+  try {
+    await whole.collect(pieces);
+    return whole;
+  } catch (error) {
+    whole.close();
+    throw error;
+  }
 }
 
 function openNameless(folder: string): number {

@@ -44,22 +44,27 @@ export async function readBmp(input: Input, { maxPixels, warn }: ReadOptions): P
   return sequenceOf({ info: { width, height, ...kind, metadata }, strips: each() });
 }
 
-function readIndices(file: Seekable, header: BmpHeader, warn?: Warn): Pixels {
-  const { width, height, depth, dataOffset, rowBytes } = header;
-  const { offset, entries, entryBytes } = header.palette;
+export function readPalette(file: Seekable, { palette }: BmpHeader): Uint8Array {
+  const { offset, entries, entryBytes } = palette;
   if (entries === 0) throw invalidBmp('the palette is missing');
   const table = file.readAt(offset, entries * entryBytes);
-  const colors = Uint8Array.from(
+  return Uint8Array.from(
     { length: 3 * entries },
     (_, at) => table[Math.floor(at / 3) * entryBytes + 2 - (at % 3)],
   );
+}
+
+function readIndices(file: Seekable, header: BmpHeader, warn?: Warn): Pixels {
+  const { width, height, depth, dataOffset, rowBytes } = header;
+  const colors = readPalette(file, header);
   const runs = header.runLength ? expandRuns(file.readAt(dataOffset, file.size), header) : undefined;
   function* strips(): Generator<Samples> {
     if (runs) yield runs.indices;
     else for (const rows of storedRows(file, header)) yield unpackRows(rows, width, depth);
   }
   let highest = 0;
-  if (entries < 2 ** depth) for (const strip of strips()) highest = highestIndex(strip, highest);
+  if (header.palette.entries < 2 ** depth)
+    for (const strip of strips()) highest = highestIndex(strip, highest);
   const kind = {
     layout: 'palette',
     maxValue: 2 ** depth - 1,
@@ -68,7 +73,8 @@ function readIndices(file: Seekable, header: BmpHeader, warn?: Warn): Pixels {
   return { kind, strips, length: runs?.length ?? height * rowBytes };
 }
 
-function readWords(file: Seekable, header: BmpHeader, warn?: Warn): Pixels {
+/** Those of the header, and one for alpha if the pixels prove to have it. */
+export function findMasks(file: Seekable, header: BmpHeader, warn?: Warn): number[] {
   const { depth, statesMasks } = header;
   const masks = [...(header.masks as number[])];
   const spare = (2 ** depth - 1) & ~masks.reduce((all, mask) => all | mask);
@@ -79,7 +85,11 @@ function readWords(file: Seekable, header: BmpHeader, warn?: Warn): Pixels {
     else throw invalidBmp('the pixels hold data outside their colour masks');
     warn?.('the spare bits of the pixels vary, and are read as alpha');
   }
-  const fields = new BitFields(masks, depth / 8);
+  return masks;
+}
+
+function readWords(file: Seekable, header: BmpHeader, warn?: Warn): Pixels {
+  const fields = new BitFields(findMasks(file, header, warn), header.depth / 8);
   const isWidened = fields.widths.some((width) => width < fields.depth);
   const metadata = isWidened ? [{ name: 'sBIT', data: Uint8Array.from(fields.widths) }] : [];
   function* strips(): Generator<Samples> {

@@ -64,7 +64,7 @@ export function transpose(
   return to;
 }
 
-function isWide({ kind, itemBytes }: ItemType): boolean {
+export function isWide({ kind, itemBytes }: ItemType): boolean {
   return kind !== 'f' && itemBytes === 8;
 }
 
@@ -80,7 +80,7 @@ function shift(samples: PageSamples, kind: SampleKind, offset: number): PageSamp
   return shifted;
 }
 
-function narrow({ buffer, byteOffset, length }: Uint8Array, { kind }: ItemType): Int32Array {
+export function narrow({ buffer, byteOffset, length }: Uint8Array, { kind }: ItemType): Int32Array {
   const halves = new Int32Array(buffer, byteOffset, length / 4);
   const values = new Int32Array(halves.length / 2);
   for (let index = 0; index < values.length; index++) {
@@ -91,7 +91,7 @@ function narrow({ buffer, byteOffset, length }: Uint8Array, { kind }: ItemType):
   return values;
 }
 
-function widen(values: PageSamples, { kind }: ItemType): Int32Array {
+export function widen(values: PageSamples, { kind }: ItemType): Int32Array {
   const halves = new Int32Array(2 * values.length);
   for (let index = 0; index < values.length; index++) {
     halves[2 * index] = values[index];

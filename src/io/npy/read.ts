@@ -38,7 +38,7 @@ export async function readNpy(input: Input, { maxPixels, warn }: ReadOptions): P
   return { count, pages: pages() };
 }
 
-function describePage(array: NpyArray, { width, height, channels }: Paging): PageInfo {
+export function describePage(array: NpyArray, { width, height, channels }: Paging): PageInfo {
   const kind = sampleKindOf(array);
   const items = array.kind === 'c' ? 'complex numbers' : `items of ${array.itemBytes} bytes`;
   if (!kind) throw new IwtError('unsupported', `the NPY holds ${items}`);

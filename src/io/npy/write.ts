@@ -1,14 +1,12 @@
 import { channelCount, type PageInfo, sampleBits } from '../../page.js';
 import type { Warn, Writer } from '../format.js';
 import { BLOCK, warnOfUnwritten } from '../metadata.js';
-import { spool } from '../seekable.js';
+import { piecesOf, spool } from '../seekable.js';
 import { mapPages, type OpenSequence } from '../sequences.js';
 import { blocksToArray } from './blocks.js';
 import { type NpyArray, npyHeader } from './header.js';
 import { samplesToItems, transpose } from './items.js';
 import type { Paging } from './layout.js';
-
-const PIECE_BYTES = 2 ** 20;
 
 export const npyWriter: Writer = { obstacle, write };
 
@@ -39,7 +37,7 @@ async function* write(sequence: OpenSequence, warn: Warn): AsyncGenerator<Uint8A
   const held = await spool(items(counting, array, paging, warn));
   try {
     yield npyHeader(blocksToArray(first, paging));
-    for (let offset = 0; offset < held.size; offset += PIECE_BYTES) yield held.readAt(offset, PIECE_BYTES);
+    yield* piecesOf(held);
   } finally {
     held.close();
   }

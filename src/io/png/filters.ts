@@ -75,13 +75,23 @@ export function filterRow(
 ): void {
   const isRepeat = predict && Buffer.compare(row, above) === 0;
   const filter = isRepeat ? UP : predict && row.length >= step + 4 ? chooseFilter(row, above, step) : NONE;
-  const target = out.subarray(1);
   out[0] = filter;
-  if (isRepeat) target.fill(0, 0, row.length);
-  else if (filter === NONE) target.set(row);
+  if (isRepeat) out.fill(0, 1, 1 + row.length);
+  else applyFilter(filter, row, above, step, out.subarray(1));
+}
+
+/** Unless the filter is None, the row is at least four bytes longer than `step`. */
+export function applyFilter(
+  filter: number,
+  row: Uint8Array,
+  above: Uint8Array,
+  step: number,
+  out: Uint8Array,
+): void {
+  if (filter === NONE) out.set(row);
   else if (filter === PAETH)
-    for (let first = 0; first < step; first++) subtractPaeth(row, first, step, above, target);
-  else subtractMean(row, above, step, filter, target);
+    for (let first = 0; first < step; first++) subtractPaeth(row, first, step, above, out);
+  else subtractMean(row, above, step, filter, out);
 }
 
 /** Sub and Up predict by the mean of one neighbour and itself. */

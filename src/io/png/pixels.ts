@@ -16,7 +16,7 @@ import { invalidPng } from './chunks.js';
 import { unfilterRow } from './filters.js';
 
 /** The seven passes of Adam7: first column, first row, column step, row step. */
-const PASSES = [
+export const PASSES = [
   [0, 0, 8, 8],
   [4, 0, 8, 8],
   [0, 4, 4, 8],

@@ -56,7 +56,7 @@ async function completePalette(
   return paletteUpTo(highest, palette, warn);
 }
 
-function parseHeader({ type, data }: Chunk): Header {
+export function parseHeader({ type, data }: Chunk): Header {
   if (type === 'CgBI')
     throw new IwtError(
       'unsupported',

@@ -54,7 +54,7 @@ async function* readStrips(input: Input, header: Header, warn?: Warn): AsyncGene
   for await (const strip of source) yield header.bitmap ? flipBits(strip, 1) : strip;
 }
 
-function depthOf({ info, bitmap }: Header): number {
+export function depthOf({ info, bitmap }: Header): number {
   return bitmap ? 1 : info.maxValue > 255 ? 16 : 8;
 }
 

@@ -1,10 +1,15 @@
 import type { PieceShape } from './pieces.js';
 import type { Words } from './words.js';
 
-/** Replaces each sample of up to 32 bits by its difference from the one a pixel to the left. */
-export function applyHorizontal(words: Words, { width, channels }: PieceShape): void {
-  for (let start = 0; start < words.length; start += width * channels) {
-    for (let x = start + width * channels - 1; x >= start + channels; x--) words[x] -= words[x - channels];
+/** Replaces each sample by its difference from the one a pixel to the left. */
+export function applyHorizontal(words: Words, { width, channels, bits }: PieceShape): void {
+  if (bits < 64) {
+    difference(words, width * channels, channels);
+    return;
+  }
+  const wide = new BigUint64Array(words.buffer, words.byteOffset, words.length / 2);
+  for (let start = 0; start < wide.length; start += width * channels) {
+    for (let x = start + width * channels - 1; x >= start + channels; x--) wide[x] -= wide[x - channels];
   }
 }
 
@@ -35,6 +40,26 @@ export function undoFloat(bytes: Uint8Array, { width, channels, bits, rowBytes }
     }
   }
   return rows;
+}
+
+/** The reverse of `undoFloat`. */
+export function applyFloat(rows: Uint8Array, { width, channels, bits, rowBytes }: PieceShape): Uint8Array {
+  const sorted = new Uint8Array(rows.length);
+  const size = bits / 8;
+  for (let start = 0, written = 0; start < rows.length; start += rowBytes) {
+    for (let byte = size - 1; byte >= 0; byte--) {
+      for (let sample = 0; sample < width * channels; sample++)
+        sorted[written++] = rows[start + sample * size + byte];
+    }
+  }
+  difference(sorted, rowBytes, channels);
+  return sorted;
+}
+
+function difference(words: Words, rowLength: number, step: number): void {
+  for (let start = 0; start < words.length; start += rowLength) {
+    for (let x = start + rowLength - 1; x >= start + step; x--) words[x] -= words[x - step];
+  }
 }
 
 function accumulate(words: Words, rowLength: number, step: number): void {

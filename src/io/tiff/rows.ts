@@ -141,7 +141,7 @@ interface Part {
   rows: number;
 }
 
-function reverseBits(byte: number): number {
+export function reverseBits(byte: number): number {
   const halves = (byte >> 4) | (byte << 4);
   const pairs = ((halves & 0xcc) >> 2) | ((halves & 0x33) << 2);
   return ((pairs & 0xaa) >> 1) | ((pairs & 0x55) << 1);

@@ -10,7 +10,7 @@ import type { Grid, PieceShape } from './pieces.js';
 export type Words = Uint8Array | Uint16Array | Uint32Array;
 
 /** Some pixels in an array of words. All three numbers count words. */
-interface Window {
+export interface Window {
   words: Words;
   start: number;
   pixelStep: number;
