@@ -46,4 +46,6 @@ export const KERNEL_STEPS = [
     '--enable threads --importMemory --sharedMemory --initialMemory 1 --maximumMemory 65536',
   ),
   kernelStep('synthetic', '--importMemory'),
+  // Its arrays have fixed sizes, and each index is masked or counted up to one.
+  kernelStep('deflate', '--uncheckedBehavior always --maximumMemory 256'),
 ];
