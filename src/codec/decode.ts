@@ -1,5 +1,5 @@
 // A file to pages: find the tiles that each view needs, decode them, join them into strips.
-import { type ByteSource, memorySource } from '../container/byte-source.js';
+import type { ByteSource } from '../container/byte-source.js';
 import type { Contents } from '../container/contents.js';
 import { FileReader } from '../container/file-reader.js';
 import { pageInfo } from '../container/header.js';
@@ -8,11 +8,13 @@ import { salvage } from '../container/salvage.js';
 import { IwtError } from '../errors.js';
 import { collectImage, type Image } from '../image.js';
 import { isImageStream, type Page, type PageSamples, type PageSequence, type PageStream } from '../page.js';
+import { type FileInput, takeFile, takeOptions } from './arguments.js';
 import { fitPage } from './fit.js';
 import { toGray } from './gray.js';
 import { checkRowLength, joinTiles, type PlacedTile } from './join.js';
 import type { DecodeOptions } from './options.js';
 import { everyNth, frameOf, type PageRaster, pick, rasterOf } from './raster.js';
+import { paced } from './threads/pace.js';
 import type { RunnerOptions } from './threads/runner.js';
 import { TileFeed, type WantedRun } from './tile-feed.js';
 import { checkDecodeOptions, type View } from './view.js';
@@ -94,7 +96,10 @@ async function openContents(source: ByteSource, { onDamage, onRecipe }: Options)
 /** Reads the first wanted header at once, and the rest as pages and strips are asked for; they throw if it is damaged. */
 export async function decodeSequence(source: ByteSource, options: Options = {}): Promise<PageSequence> {
   checkDecodeOptions(options);
-  const contents = await openContents(source, options);
+  return sequenceIn(await openContents(source, options), options);
+}
+
+async function sequenceIn(contents: Contents, options: Options): Promise<PageSequence> {
   const feed = new TileFeed(contents, options);
   const first = await feed.nextRun();
   if (!first && !options.onRecipe) {
@@ -103,15 +108,26 @@ export async function decodeSequence(source: ByteSource, options: Options = {}):
   return { count: options.page === undefined ? contents.count : 1, pages: pagesOf(feed, first, options) };
 }
 
+function collect({ info, strips }: PageStream, { signal }: DecodeOptions): Promise<Page> {
+  return collectImage({ info, strips: paced(strips, signal) });
+}
+
+/** Whole pages, from contents that have been opened. */
+export async function* restorePages(contents: Contents, options: DecodeOptions): AsyncGenerator<Page> {
+  for await (const page of (await sequenceIn(contents, options)).pages) yield await collect(page, options);
+}
+
 /** Restores the pages in a .iwt file, or the views of them that the options ask for, one at a time. */
-export async function* decodePages(file: Uint8Array, options?: DecodeOptions): AsyncGenerator<Page> {
-  for await (const page of (await decodeSequence(memorySource(file), options)).pages)
-    yield await collectImage(page);
+export async function* decodePages(file: FileInput, given?: DecodeOptions): AsyncGenerator<Page> {
+  const options = takeOptions(given);
+  checkDecodeOptions(options);
+  yield* restorePages(await openContents(takeFile(file), options), options);
 }
 
 /** Restores the image in a .iwt file, or the view of it that the options ask for. */
-export async function decode(file: Uint8Array, options?: DecodeOptions): Promise<Image> {
-  const { count, pages } = await decodeSequence(memorySource(file), options);
+export async function decode(file: FileInput, given?: DecodeOptions): Promise<Image> {
+  const options = takeOptions(given);
+  const { count, pages } = await decodeSequence(takeFile(file), options);
   const images: Image[] = [];
   for await (const page of pages) {
     if ((count ?? images.length + 1) > 1) {
@@ -123,7 +139,7 @@ export async function decode(file: Uint8Array, options?: DecodeOptions): Promise
     if (!isImageStream(page)) {
       throw new IwtError('unsupported', 'an Image cannot hold such samples or channels; call decodePages');
     }
-    images.push(await collectImage(page));
+    images.push((await collect(page, options)) as Image);
   }
   return images[0];
 }

@@ -16,6 +16,7 @@ import { writeTile } from '../container/tile.js';
 import { IwtError } from '../errors.js';
 import { type ImageStream, samplesPerRow, streamImage } from '../image.js';
 import { type Page, type PageSequence, type PageStream, sequenceOf } from '../page.js';
+import { isObject, takeOptions, takePage } from './arguments.js';
 import type { BrickTask } from './bricks/encoder.js';
 import { checkInfo, checkStrips } from './check-image.js';
 import { checkPageCount, SampleBudget } from './limits.js';
@@ -152,13 +153,15 @@ export async function* encodeSequence(
 }
 
 export function asSequence(pages: Page | Iterable<Page> | AsyncIterable<Page>): PageSequence {
-  if (!(Symbol.iterator in pages || Symbol.asyncIterator in pages)) return sequenceOf(streamImage(pages));
-  const many = pages;
+  const streamOf = (page: Page): PageStream => streamImage(takePage(page));
+  if (!(isObject(pages) && (Symbol.iterator in pages || Symbol.asyncIterator in pages)))
+    return sequenceOf(streamOf(pages as Page));
+  const list = Array.isArray(pages) ? pages.map(streamOf) : undefined;
   async function* each(): AsyncGenerator<PageStream> {
-    // A generator may fill the same memory again while a run is still being gathered.
-    for await (const page of many) yield streamImage({ ...page, samples: page.samples.slice() });
+    if (list) yield* list;
+    else for await (const page of pages as AsyncIterable<Page>) yield streamOf(page);
   }
-  return { count: Array.isArray(many) ? many.length : undefined, pages: each() };
+  return { count: list?.length, pages: each() };
 }
 
 /** Compresses an image, or any number of pages, to the bytes of a .iwt file. */
@@ -167,6 +170,6 @@ export async function encode(
   options?: EncodeOptions,
 ): Promise<Uint8Array> {
   const pieces: Uint8Array[] = [];
-  for await (const piece of encodeSequence(asSequence(pages), options)) pieces.push(piece);
+  for await (const piece of encodeSequence(asSequence(pages), takeOptions(options))) pieces.push(piece);
   return concatBytes(pieces);
 }

@@ -1,3 +1,4 @@
+import { quote } from '../base/json-fields.js';
 import { IwtError } from '../errors.js';
 import type { Rectangle } from '../image.js';
 
@@ -57,10 +58,21 @@ export function checkInteger(
 ): void {
   if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
   const range = most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;
-  throw new IwtError('invalid-option', `${name} must be a whole number ${range}, not ${value}`);
+  throw new IwtError('invalid-option', `${name} must be a whole number ${range}, not ${quote(value)}`);
 }
 
-export function checkRunOptions({ threads, maxPixels }: RunOptions): void {
+/** Refuses an option that is given and is no function. */
+export function checkCallback(name: string, value: unknown): void {
+  if (value && typeof value !== 'function')
+    throw new IwtError('invalid-option', `${name} must be a function, not ${quote(value)}`);
+}
+
+/** Also throws the signal's reason, if it has aborted already. */
+export function checkRunOptions({ threads, maxPixels, onProgress, signal }: RunOptions): void {
   checkInteger('threads', threads, 1);
   checkInteger('maxPixels', maxPixels, 1);
+  checkCallback('onProgress', onProgress);
+  if (signal !== undefined && typeof signal?.throwIfAborted !== 'function')
+    throw new IwtError('invalid-option', `signal must be an AbortSignal, not ${quote(signal)}`);
+  signal?.throwIfAborted();
 }

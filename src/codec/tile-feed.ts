@@ -9,12 +9,11 @@ import {
   tileSamples,
   usesSheets,
 } from '../container/header.js';
-import { namePages, unlessDamaged } from '../container/salvage.js';
-import type { Tile } from '../container/tile.js';
+import { namePages } from '../container/salvage.js';
 import { IwtError } from '../errors.js';
 import type { MetadataBlock, Rectangle } from '../image.js';
 import { channelCount, type PageInfo } from '../page.js';
-import { listCodings } from './codings.js';
+import { forecast } from './forecast.js';
 import type { PlacedTile } from './join.js';
 import { SampleBudget } from './limits.js';
 import type { DecodeOptions } from './options.js';
@@ -145,31 +144,27 @@ export class TileFeed {
       reduce: view.reduce,
       salvage: !!this.options.onDamage,
     };
-    const [, last] = cornerTiles(header, view);
-    let prepared = false;
+    const [first, last] = cornerTiles(header, view);
+    const samples = this.expectSamples(header, view);
     for await (const tile of source.tiles((index) => shows(view, tileArea(header, index)))) {
-      if (!prepared) this.prepare(header, view, tile);
-      prepared = true;
+      if (tile.index === first || !this.runner.usesPool) {
+        const { effort, levelsLeftOut } = forecast(tile, header, view.reduce);
+        this.runner.prepare(samples, effort, tileSamples(header), levelsLeftOut);
+      }
       this.owners.push(run);
       yield { ...common, tile, area: tileArea(header, tile.index) };
       if (tile.index === last) return;
     }
   }
 
-  /** Takes the tile as typical of its run, and the run as typical of those to come. */
-  private prepare(header: Header, view: View, tile: Tile): void {
+  /** In all the runs, if those to come are like this one. */
+  private expectSamples(header: Header, view: View): number {
     const { width, height } = spanOfTiles(header, ...cornerTiles(header, view));
     const perPage = width * height * channelCount(header.info);
     const end = header.firstPage + pageCount(header);
     const pagesToCome = this.options.page === undefined ? Math.max(0, (this.contents.count ?? end) - end) : 0;
-    const method = unlessDamaged(() => listCodings(tile, header)[0]);
     this.samples += perPage * header.frames;
-    this.runner.prepare(
-      this.samples + perPage * pagesToCome,
-      method?.effort ?? 'fast',
-      tileSamples(header),
-      usesSheets(header) ? 0 : Math.min(view.reduce, method?.levels ?? 0),
-    );
+    return this.samples + perPage * pagesToCome;
   }
 
   private reportGap(

@@ -2,7 +2,7 @@
 import { type Header, tileArea } from '../container/header.js';
 import { IwtError } from '../errors.js';
 import { overlap, type Rectangle } from '../image.js';
-import { checkInteger, checkRunOptions, type DecodeOptions, MAX_LEVELS } from './options.js';
+import { checkCallback, checkInteger, checkRunOptions, type DecodeOptions, MAX_LEVELS } from './options.js';
 
 interface Size {
   width: number;
@@ -25,6 +25,7 @@ export function checkDecodeOptions(options: DecodeOptions): void {
   checkInteger('reduce', reduce, 0, MAX_LEVELS);
   checkInteger('page', page, 0);
   checkInteger('fit', fit, 1);
+  checkCallback('onDamage', options.onDamage);
   if (!region) return;
   for (const name of ['x', 'y', 'width', 'height'] as const) {
     checkInteger(`the region's ${name}`, region[name] ?? Number.NaN, name.length === 1 ? 0 : 1);

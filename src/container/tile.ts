@@ -98,6 +98,10 @@ export function fillTile({ index, checksum, entries }: TileDirectory, bytes: Uin
 export class PatchSections {
   constructor(private rest: Uint8Array) {}
 
+  get hasNext(): boolean {
+    return this.rest.length > 0;
+  }
+
   next(): Section {
     const section = unframeSection(this.rest);
     this.rest = this.rest.subarray(section.length);

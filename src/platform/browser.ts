@@ -77,5 +77,11 @@ export const host: Host = {
     },
   }),
   openChannel: () => undefined,
-  yieldTurn: () => new Promise((resolve) => setTimeout(resolve)),
+  // A timer would take a second in a tab that is hidden.
+  yieldTurn: () =>
+    new Promise((resolve) => {
+      const { port1, port2 } = new MessageChannel();
+      port1.onmessage = () => resolve(port1.close());
+      port2.postMessage(0);
+    }),
 };

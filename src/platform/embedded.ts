@@ -7,6 +7,8 @@ async function embeddedText(name: string): Promise<string> {
 }
 
 export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
+  // Many times faster, where the engine has it.
+  if ('fromBase64' in Uint8Array) return (Uint8Array.fromBase64 as typeof fromBase64)(text);
   const characters = atob(text);
   const bytes = new Uint8Array(characters.length);
   for (let index = 0; index < bytes.length; index++) bytes[index] = characters.charCodeAt(index);

@@ -84,7 +84,7 @@ export const WEB_STEP: Step = {
     const { build } = await import('esbuild');
     await build({
       ...browserBundle(),
-      entryPoints: ['src/index.ts'],
+      entryPoints: ['src/index.ts', 'src/wavelet.ts'],
       outdir: 'dist/web',
       format: 'esm',
       splitting: true,

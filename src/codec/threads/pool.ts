@@ -8,6 +8,8 @@ import { type Order, type Reply, type Request, type TileResult, transferables } 
 const HELPERS = 9;
 /** The work, in microseconds, that pays for the start and the memory of a further thread. */
 const COST_OF_THREAD = 100_000;
+/** A worker that is busy for longer with a tile that nobody wants is quicker replaced than waited for. */
+const GRACE_MS = 150;
 
 interface Job {
   request: Request;
@@ -36,13 +38,16 @@ export class Pool {
     while (!host.isolatesWorkers && this.workers.size < Math.min(mostThreads, HELPERS)) this.spawn();
   }
 
-  /** A pool that is to do `cost` microseconds of work. */
-  static of(mostThreads: number, jobsPerThread: number, cost: number): Pool {
+  static of(mostThreads: number, jobsPerThread: number): Pool {
     const name = `${mostThreads}x${jobsPerThread}`;
     const pool = Pool.byName.get(name) ?? new Pool(mostThreads, jobsPerThread);
     Pool.byName.set(name, pool);
-    pool.cost += cost;
     return pool;
+  }
+
+  /** Tells it of further work, in microseconds. */
+  expect(cost: number): void {
+    this.cost += cost;
   }
 
   /** How many threads it may have: past the helpers, only those that have both work and a core. */
@@ -69,14 +74,13 @@ export class Pool {
       if (!isWanted(job)) job.reject(job.signal.reason);
     }
     this.queue = this.queue.filter(isWanted);
-    for (const [worker, jobs] of this.workers) {
-      // Where memory is shared, another thread may be waiting for this one's band.
-      if (host.isolatesWorkers && jobs.length > 0 && !jobs.some(isWanted)) this.dismiss(worker);
-    }
+    // Where memory is shared, another thread may be waiting for a band of the unwanted tile.
+    if (host.isolatesWorkers && this.strandedWorkers().length > 0)
+      setTimeout(() => this.replaceStranded(), GRACE_MS);
     this.dispatch();
   }
 
-  /** Hands out jobs, and lets only the threads with wanted ones hold the process open. */
+  /** Hands out jobs, and lets only the threads that a wanted one waits for hold the process open. */
   private dispatch(): void {
     while (this.queue.length > 0 && this.hasRoom) {
       const [job] = this.queue.splice(0, 1);
@@ -84,7 +88,19 @@ export class Pool {
       this.workers.get(worker)?.push(job);
       worker.send(job.request satisfies Order, transferables(job.request.task));
     }
-    for (const [worker, jobs] of this.workers) worker.holdProcess(jobs.some(isWanted));
+    for (const [worker, jobs] of this.workers)
+      worker.holdProcess(this.queue.length > 0 || jobs.some(isWanted));
+  }
+
+  private strandedWorkers(): Thread[] {
+    return [...this.workers].flatMap(([worker, jobs]) =>
+      jobs.length === 0 || jobs.some(isWanted) ? [] : worker,
+    );
+  }
+
+  private replaceStranded(): void {
+    for (const worker of this.strandedWorkers()) this.dismiss(worker);
+    this.dispatch();
   }
 
   private workerWithRoom(): Thread | undefined {

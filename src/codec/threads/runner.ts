@@ -45,29 +45,40 @@ export class TileRunner {
 
   /** Of all the tiles that will be run, as far as is known. */
   private samples = 0;
+  /** The highest guess at their cost. */
+  private cost = 0;
 
   constructor(private readonly options: RunnerOptions) {
     this.threads = options.threads ?? host.coreCount();
   }
 
-  /** Call it before each run of pages, with a guess at the `samples` in all the runs. It starts the pool if they call for it. */
+  get usesPool(): boolean {
+    return this.pool !== undefined;
+  }
+
+  /**
+   * Call it before each tile that may be dearer than those so far, with a guess at the `samples` in all the tiles.
+   * It starts the pool if they would call for it, were they all like this one.
+   */
   prepare(samples: number, effort: Effort, tileSamples: number, levelsLeftOut = 0): void {
-    this.samples = samples;
-    if (this.pool) return;
     const costPerSample = COSTS[effort] / 4 ** levelsLeftOut;
-    const cost = this.samples * costPerSample;
-    if (host.isolatesWorkers) {
-      this.pool = Pool.of(this.threads, 1, cost);
-      return;
-    }
-    if (cost < TRIVIAL_COST) return;
-    costSoFar += cost;
-    if (costSoFar < POOL_COST) return;
-    if (this.options.mayBlock && this.threads <= FEW_THREADS && tileSamples * costPerSample < BRIEF_COST) {
-      // A worker holds a second job, to go on with while this thread is busy.
-      this.pool = Pool.of(this.threads - 1, 2, cost);
-      this.offers = host.openChannel(this.pool.channel);
-    } else this.pool = Pool.of(this.threads, 1, cost);
+    const added = Math.max(0, samples * costPerSample - this.cost);
+    this.samples = samples;
+    this.cost += added;
+    if (this.cost >= TRIVIAL_COST) costSoFar += added;
+    if (host.isolatesWorkers) this.pool ??= Pool.of(this.threads, 1);
+    else if (this.cost >= TRIVIAL_COST && costSoFar >= POOL_COST)
+      this.pool ??= this.joinPool(tileSamples * costPerSample);
+    this.pool?.expect(added);
+  }
+
+  private joinPool(tileCost: number): Pool {
+    if (!this.options.mayBlock || this.threads > FEW_THREADS || tileCost >= BRIEF_COST)
+      return Pool.of(this.threads, 1);
+    // A worker holds a second job, to go on with while this thread is busy.
+    const pool = Pool.of(this.threads - 1, 2);
+    this.offers = host.openChannel(pool.channel);
+    return pool;
   }
 
   /** The results in the order of the tasks. Only a few tiles are held at any time. */
@@ -76,15 +87,16 @@ export class TileRunner {
     const { abandonment } = this;
     const running: Running<ResultOf<Task>>[] = [];
     let [started, finished, share] = [0, 0, 0];
-    const report = (): void => {
+    const report = async (): Promise<void> => {
       const begun = running.reduce(
         (sum, tile) => sum + Math.min(tile.samples, tile.progress ? Atomics.load(tile.progress, 0) : 0),
         0,
       );
       // A later run can raise the guess.
       share = Math.max(share, Math.min(1, (finished + begun) / this.samples));
+      // From the timer, nobody else would catch what the caller's function throws or rejects with.
       try {
-        onProgress?.(share);
+        await onProgress?.(share);
       } catch (error) {
         this.abandon(error);
       }
