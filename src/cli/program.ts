@@ -12,6 +12,7 @@ const COMMANDS = new Map<string, () => Promise<Register>>([
   ['decode', async () => (await import('./decode.js')).registerDecode],
   ['info', async () => (await import('./info.js')).registerInfo],
   ['verify', async () => (await import('./verify.js')).registerVerify],
+  ['view', async () => (await import('./view.js')).registerView],
   ['stats', async () => (await import('./stats.js')).registerStats],
   ['transform', async () => (await import('./transform.js')).registerTransform],
   ['color', async () => (await import('./color.js')).registerColor],

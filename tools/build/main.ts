@@ -3,12 +3,14 @@ import { execFileSync } from 'node:child_process';
 import { BUNDLES_STEP } from './bundles.js';
 import { KERNEL_STEPS } from './kernels.js';
 import { refresh, type Step } from './step.js';
+import { VIEWER_STEP } from './viewer.js';
 import { WEB_STEP } from './web.js';
 
 const STEPS: Step[] = [
   ...KERNEL_STEPS,
   BUNDLES_STEP,
   WEB_STEP,
+  VIEWER_STEP,
   {
     name: 'library',
     inputs: ['src', 'tsconfig.json', 'package-lock.json'],
