@@ -1,9 +1,9 @@
 // Between the samples of a page and planes of their values, with or without a colour transform.
-import { fromHalf, toHalf } from '../base/half.js';
+import { fromNumbers, toNumbers } from '../codec/numbers.js';
 import { type ColorTransform, colorMagnitude, forwardColor, inverseColor } from '../color/index.js';
 import { invert } from '../color/matrix.js';
 import { linearMatrix, mixChannels } from '../color/transform.js';
-import { allocatePageSamples, channelCount, type Page, type PageInfo, type PageSamples } from '../page.js';
+import { channelCount, type Page, type PageInfo, type PageSamples } from '../page.js';
 import {
   largestMagnitude,
   type RealPlane,
@@ -17,21 +17,20 @@ type SampleKind = Pick<PageInfo, 'maxValue' | 'signed' | 'float'>;
 const offsetOf = ({ signed, float, maxValue }: SampleKind): number =>
   signed && !float ? (maxValue + 1) / 2 : 0;
 
-/** The numbers that every `step`th sample stands for: signed ones lose their offset. */
-export function valuesOf(samples: PageSamples, kind: SampleKind, first = 0, step = 1): Float64Array {
-  const [values, offset] = [new Float64Array(samples.length / step), offsetOf(kind)];
-  for (let index = 0; index < values.length; index++) values[index] = samples[first + index * step] - offset;
-  return kind.float === 16 ? values.map(fromHalf) : values;
+/** The numbers that the samples stand for, channel by channel: signed ones lose their offset. */
+export function valuesOf(samples: PageSamples, kind: SampleKind, channels = 1): Float64Array[] {
+  const [numbers, offset] = [toNumbers(samples, kind), offsetOf(kind)];
+  return Array.from({ length: channels }, (_, channel) => {
+    const values = new Float64Array(numbers.length / channels);
+    for (let index = 0; index < values.length; index++)
+      values[index] = numbers[index * channels + channel] - offset;
+    return values;
+  });
 }
 
 export function pagePlanes(page: Page): RealPlane[] {
   const { width, height, samples } = page;
-  const length = channelCount(page);
-  return Array.from({ length }, (_, channel) => ({
-    width,
-    height,
-    data: valuesOf(samples, page, channel, length),
-  }));
+  return valuesOf(samples, page, channelCount(page)).map((data) => ({ width, height, data }));
 }
 
 /** Rounds the values to the nearest that the page can hold, and counts those that lay beyond its range. */
@@ -39,21 +38,16 @@ export function pageSamples(
   planes: RealPlane[],
   kind: SampleKind,
 ): { samples: PageSamples; clipped: number } {
-  const samples = allocatePageSamples(kind, planes.length * planes[0].data.length);
-  const offset = offsetOf(kind);
+  const [numbers, offset] = [new Float64Array(planes.length * planes[0].data.length), offsetOf(kind)];
   let clipped = 0;
-  const asInteger = (value: number): number => {
-    const rounded = Math.round(value) + offset;
-    if (rounded >= 0 && rounded <= kind.maxValue) return rounded;
-    clipped++;
-    return rounded < 0 ? 0 : kind.maxValue;
-  };
-  const convert = kind.float ? (kind.float === 16 ? toHalf : Number) : asInteger;
   for (const [channel, { data }] of planes.entries()) {
-    for (let index = 0; index < data.length; index++)
-      samples[index * planes.length + channel] = convert(data[index]);
+    for (let index = 0; index < data.length; index++) {
+      const value = data[index] + offset;
+      numbers[index * planes.length + channel] = value;
+      if (!kind.float && (value < -0.5 || value >= kind.maxValue + 0.5)) clipped++;
+    }
   }
-  return { samples, clipped };
+  return { samples: fromNumbers(numbers, kind), clipped };
 }
 
 /** New planes after the colour transform, or with `direction` -1 before it. With `real` it does not round. */

@@ -1,10 +1,13 @@
-// The picture that `stats --plot` draws: the banks ranked on the left, a subband pyramid on the right.
+// The picture that `stats --plot` draws: the banks ranked on the left, a subband pyramid on the right, and any
+// curves of rate against distortion below.
 
-import { summarize } from './entropy.js';
-import { analyze, bandsOf } from './levels.js';
-import { colorPlanes, type Setup, type Subject } from './measure.js';
+import { measureBounds } from '../base/bounds.js';
+import { analyze } from './levels.js';
+import type { Setup } from './measure.js';
 import { drawPyramid } from './pyramid.js';
+import { CURVES_SIZE, drawCurves } from './rates/chart.js';
 import { byRank, type Row } from './report.js';
+import { colorPlanes, type SubjectPage } from './subject.js';
 import {
   type Attributes,
   type Axis,
@@ -32,7 +35,7 @@ const ENTROPY_RING = { r: 4, fill: 'none', stroke: ENTROPY_COLOR, 'stroke-width'
 /** An image, and the transform to show it under. */
 export interface Specimen {
   file: string;
-  subject: Subject;
+  page: SubjectPage;
   setup: Setup;
 }
 
@@ -96,18 +99,20 @@ function drawRanking(rows: Row[], frame: Frame): string[] {
   ];
 }
 
-function drawSpecimen({ file, subject, setup }: Specimen, frame: Frame): string[] {
+function drawSpecimen({ file, page, setup }: Specimen, frame: Frame): string[] {
   const { transform, color, levels } = setup;
-  const [first] = colorPlanes(subject, color);
+  const [first] = colorPlanes(page, color);
   if (!first) return heading(frame.x, file, 'Every channel is constant, so there are no subbands');
-  const bands = bandsOf(analyze(transform, first, levels));
   const subtitle =
     levels === 0
       ? 'Channel 0, which is coded without wavelet levels'
       : `Subbands of channel 0: bank ${transform.name}${color.matrix.length > 0 ? `, colour transform ${color.name}` : ''}`;
   // Scans often use a small part of their 16 bits, and would come out black if shaded by the whole.
-  const { min, max } = summarize(first.data);
-  return [...heading(frame.x, file, subtitle), ...drawPyramid(bands, max - min, frame)];
+  const { least, greatest } = measureBounds(first);
+  return [
+    ...heading(frame.x, file, subtitle),
+    ...drawPyramid(analyze(transform, first, levels), greatest - least, frame),
+  ];
 }
 
 /** `rows` are those of one image, or the means; `title` says which. */
@@ -121,7 +126,7 @@ export function drawStats(title: string, rows: Row[], specimen: Specimen): strin
     height: ROW_HEIGHT * rows.length,
   };
 
-  const { width, height } = specimen.subject.image;
+  const { width, height } = specimen.page.page;
   const scaled = (side: number): number =>
     Math.max(32, Math.round((PYRAMID_EDGE * side) / Math.max(width, height)));
   const pyramid = {
@@ -131,14 +136,17 @@ export function drawStats(title: string, rows: Row[], specimen: Specimen): strin
     height: scaled(height),
   };
 
-  return svgDocument(
-    title,
-    pyramid.x + PYRAMID_EDGE + MARGIN,
-    TOP + Math.max(plot.height + 30, pyramid.height) + MARGIN,
-    [
-      ...heading(MARGIN, title, `Banks by coded size at effort ${rows[0].effort}, smallest first`),
-      ...drawRanking(ranked, plot),
-      ...drawSpecimen(specimen, pyramid),
-    ],
-  );
+  const right = pyramid.x + PYRAMID_EDGE + MARGIN;
+  const bottom = TOP + Math.max(plot.height + 30, pyramid.height) + MARGIN;
+  const parts = [
+    ...heading(MARGIN, title, `Banks by coded size at effort ${rows[0].effort}, smallest first`),
+    ...drawRanking(ranked, plot),
+    ...drawSpecimen(specimen, pyramid),
+  ];
+  if (!rows[0].rates) return svgDocument(title, right, bottom, parts);
+  const curves = rowLabels(ranked).map((label, index) => ({ label, points: ranked[index].rates ?? [] }));
+  return svgDocument(title, Math.max(right, CURVES_SIZE.width), bottom + MARGIN + CURVES_SIZE.height, [
+    ...parts,
+    ...drawCurves(curves, MARGIN, bottom + MARGIN),
+  ]);
 }

@@ -14,7 +14,7 @@ import { analyze, bandsOf, type Pyramid } from './levels.js';
 
 /** Those of JPEG 2000. */
 export const DEFAULT_BANK = '5/3';
-const DEFAULT_LEVELS = 5;
+export const DEFAULT_LEVELS = 5;
 
 /** All that must be known to invert coefficients. */
 export interface Recipe extends Size, Required<Mode> {

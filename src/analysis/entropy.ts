@@ -1,22 +1,43 @@
+import { measureBounds } from '../base/bounds.js';
+import type { Plane } from '../image.js';
+
 export interface Summary {
+  samples: number;
   /** Zero-order entropy, in bits a sample. */
   entropy: number;
   min: number;
   max: number;
 }
 
-/** `values` is not empty. */
-export function summarize(values: Int32Array): Summary {
-  let [min, max] = [values[0], values[0]];
-  for (let index = 1; index < values.length; index++) {
-    if (values[index] < min) min = values[index];
-    if (values[index] > max) max = values[index];
+/** Wider ranges are counted value by value, not in an array. */
+const MAX_DENSE_RANGE = 2 ** 22;
+
+/** Counts the values of one band, over any number of pages. */
+export class Histogram {
+  private readonly counts = new Map<number, number>();
+
+  /** `plane` is not empty. */
+  add(plane: Plane): this {
+    const { least, greatest } = measureBounds(plane);
+    const { data } = plane;
+    if (greatest - least > Math.min(MAX_DENSE_RANGE, 16 * data.length)) {
+      for (const value of data) this.count(value, 1);
+      return this;
+    }
+    const dense = new Uint32Array(greatest - least + 1);
+    for (let index = 0; index < data.length; index++) dense[data[index] - least]++;
+    for (let bin = 0; bin < dense.length; bin++) if (dense[bin] > 0) this.count(least + bin, dense[bin]);
+    return this;
   }
-  const counts = new Uint32Array(max - min + 1);
-  for (let index = 0; index < values.length; index++) counts[values[index] - min]++;
-  let bits = 0;
-  for (let bin = 0; bin < counts.length; bin++) {
-    if (counts[bin] > 0) bits += counts[bin] * Math.log2(values.length / counts[bin]);
+
+  summary(): Summary {
+    const bins = [...this.counts].sort(([a], [b]) => a - b);
+    const samples = bins.reduce((sum, [, count]) => sum + count, 0);
+    const bits = bins.reduce((sum, [, count]) => sum + count * Math.log2(samples / count), 0);
+    return { samples, entropy: bits / samples, min: bins[0][0], max: bins[bins.length - 1][0] };
   }
-  return { entropy: bits / values.length, min, max };
+
+  private count(value: number, times: number): void {
+    this.counts.set(value, (this.counts.get(value) ?? 0) + times);
+  }
 }

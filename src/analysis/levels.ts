@@ -61,11 +61,19 @@ export function bandsOf(pyramid: Pyramid): Band[] {
   return [...detailBands(pyramid), { level: pyramid.levels.length, name: LOW_BAND, plane: pyramid.low }];
 }
 
-/** A pyramid of the same shape and side information. */
-export function mapBands({ levels, low }: Pyramid, change: (plane: RealPlane) => RealPlane): Pyramid {
-  const mapLevel = (level: Level): Level => ({
-    ...level,
-    details: Object.fromEntries(Object.entries(level.details).map(([name, plane]) => [name, change(plane)])),
-  });
-  return { levels: levels.map(mapLevel), low: change(low) };
+/** A pyramid of the same shape and side information. `band` is the plane's place in `bandsOf`. */
+export function mapBands(
+  { levels, low }: Pyramid,
+  change: (plane: RealPlane, band: number) => RealPlane,
+): Pyramid {
+  let band = 0;
+  const mapLevel = (level: Level): Level => {
+    const entries = Object.entries(level.details);
+    const changed = entries.map(([name, plane]) => [
+      name,
+      plane.data.length > 0 ? change(plane, band++) : plane,
+    ]);
+    return { ...level, details: Object.fromEntries(changed) };
+  };
+  return { levels: levels.map(mapLevel), low: change(low, band) };
 }

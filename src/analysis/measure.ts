@@ -1,37 +1,19 @@
-// What one bank and one colour transform make of one image: the entropy of the bands, and a real file.
-
-import type { Coding } from '../codec/codings.js';
-import { encode } from '../codec/encode.js';
-import { readInfo } from '../codec/info.js';
-import { type BandBits, measureBands } from '../codec/measure.js';
-import type { EncodeOptions } from '../codec/options.js';
-import { asRaster, splitChannels } from '../codec/raster.js';
-import { findReductions } from '../codec/reductions/choose.js';
-import { applyReductions, keepsFirst } from '../codec/reductions/rules.js';
-import { type ColorTransform, estimateColor, forwardColor, NO_COLOR, resolveColor } from '../color/index.js';
-import type { Reductions } from '../container/reductions.js';
-import type { Image, Plane } from '../image.js';
+// What one bank and one colour transform make of one file: the entropy of the bands, and rate against distortion.
+import type { Effort } from '../codec/options.js';
+import { type ColorTransform, estimateColor, NO_COLOR, resolveColor } from '../color/index.js';
 import { ADAPTIVE_BANK } from '../wavelet/index.js';
-import { codecBank, resolveDecomposition } from './decompositions/catalog.js';
+import type { CodedFile } from './coded-file.js';
+import { DEFAULT_LEVELS } from './coefficients.js';
+import { codecBank, type Mode, resolveDecomposition } from './decompositions/catalog.js';
 import { type Decomposition, toIntegers } from './decompositions/decomposition.js';
-import { type Summary, summarize } from './entropy.js';
-import { bandsOf, analyze as decompose } from './levels.js';
+import { Histogram, type Summary } from './entropy.js';
+import { analyze, bandsOf } from './levels.js';
 import { formsMean, type LuminanceError, luminanceError } from './luminance.js';
-
-/** For a transform that the codec has no say in. */
-const DEFAULT_LEVELS = 5;
-
-/** An image with the channels that the codec would code: none that is constant or a copy of another. */
-export interface Subject {
-  image: Image;
-  planes: Plane[];
-  reductions: Reductions;
-  /** By setup, since `auto` mostly comes to one that is also asked for by name. */
-  analyses: Map<string, Analysis>;
-}
+import { type RatePoint, rateCurve } from './rates/curve.js';
+import { colorPlanes, type Subject } from './subject.js';
 
 /** Each is `auto`, a name or a JSON form, as in `EncodeOptions`; the bank may also be a stats-only one. */
-export interface Variant {
+export interface Variant extends Pick<Mode, 'real' | 'undecimated'> {
   bank: string | object;
   color: string | object;
 }
@@ -48,123 +30,102 @@ export interface Subband extends Summary {
   channel: number;
   level: number;
   band: string;
-  samples: number;
   /** What the band takes in the file, if that can be told. The LL of channel 0 counts the LL of all. */
   bits: number | null;
 }
 
-interface CodedFile {
-  bytes: number;
-  seconds: number;
-  codings: Coding[];
-  bands: BandBits[];
-}
-
-interface Analysis {
+export interface Analysis {
   /** Bits a pixel: the zero-order entropy of each band, weighted by its area. */
   entropy: number;
   luminanceError?: LuminanceError;
   subbands: Subband[];
+  rates?: RatePoint[];
 }
 
-export interface Measurement extends Analysis {
-  setup: Setup;
-  /** Absent for a stats-only transform. */
-  coded?: CodedFile;
+export function isEncodable(variant: Variant): boolean {
+  return codecBank(variant.bank === 'auto' ? ADAPTIVE_BANK.name : variant.bank, variant) !== undefined;
 }
 
-export function prepareSubject(image: Image): Subject {
-  const channels = splitChannels(asRaster(image));
-  const reductions = findReductions(channels, image.maxValue, { linearOnly: true });
-  const planes = applyReductions(reductions, channels);
-  return { image, planes, reductions, analyses: new Map() };
+/** False if no page has the channels that the transform takes. `none` is taken where a choice would be. */
+export function takesColor({ pages }: Subject, color: string | object): boolean {
+  const channels = (color !== 'auto' && resolveColor(color).matrix.length) || 3;
+  return pages.some(({ leading }) => leading >= channels);
 }
 
-/** False if the image lacks a channel that the transform takes. */
-export function takesColor({ reductions }: Subject, color: string | object): boolean {
-  return keepsFirst(reductions, color === 'auto' ? 3 : resolveColor(color).matrix.length || 3);
+/** The levels at which all banks are compared: the most that the codec took. A missing file is a stats-only bank's. */
+export function commonLevels(files: (CodedFile | undefined)[], wanted = DEFAULT_LEVELS): number {
+  const coded = Math.max(0, ...files.map((file) => file?.codings[0]?.levels ?? 0));
+  return coded === 0 && files.includes(undefined) ? wanted : coded;
 }
 
-/** Copies of the planes, after the colour transform. */
-export function colorPlanes({ planes }: Subject, color: ColorTransform): Plane[] {
-  const copies = planes.map((plane) => ({ ...plane, data: plane.data.slice() }));
-  forwardColor(color, copies);
-  return copies;
-}
-
-async function encodeFile(image: Image, options: EncodeOptions): Promise<CodedFile> {
-  const start = performance.now();
-  const file = await encode(image, options);
-  const seconds = (performance.now() - start) / 1000;
-  const { codings } = await readInfo(file);
-  // Where parts of the image are coded differently, their streams are not those of one set of bands.
-  return {
-    bytes: file.length,
-    seconds,
-    codings,
-    bands: codings.length === 1 ? await measureBands(file) : [],
-  };
-}
-
-/** Follows the coding of most of the image. If that is no wavelet, what is left is the bare samples. */
-function settle(subject: Subject, { bank, color }: Variant, levels: number, coding?: Coding): Setup {
-  const { image, planes } = subject;
-  const chosenBank = bank === 'auto' ? (coding?.bank ?? ADAPTIVE_BANK.name) : bank;
+/** Follows the coding of most of the file. If that is no wavelet, what is left is the bare samples. */
+export function settle(subject: Subject, variant: Variant, levels: number, coded?: CodedFile): Setup {
+  const coding = coded?.codings[0];
+  const bank = variant.bank === 'auto' ? (coding?.bank ?? ADAPTIVE_BANK.name) : variant.bank;
   const chooseColor = (): ColorTransform => {
-    if (color !== 'auto') return resolveColor(color);
-    return coding ? resolveColor(coding.color ?? 'none') : estimateColor(planes.slice(0, 3));
+    if (!takesColor(subject, variant.color)) return NO_COLOR;
+    if (variant.color !== 'auto') return resolveColor(variant.color);
+    if (coding) return resolveColor(coding.color ?? NO_COLOR.name);
+    const [{ planes }] = subject.pages.filter(({ leading }) => leading >= 3);
+    return estimateColor(planes.slice(0, 3));
   };
   return {
-    bank: chosenBank,
-    transform: resolveDecomposition(chosenBank, { peak: image.maxValue }),
-    color: takesColor(subject, color) ? chooseColor() : NO_COLOR,
-    levels: coding ? (coding.levels ?? 0) : levels,
+    bank,
+    transform: resolveDecomposition(bank, { ...variant, peak: subject.peak }),
+    color: chooseColor(),
+    levels: coding && coding.method !== 'wavelet' ? 0 : levels,
   };
 }
 
-function analyze(subject: Subject, { transform, color, levels }: Setup): Analysis {
-  const { width, height, layout } = subject.image;
-  const planes = colorPlanes(subject, color);
-  const subbands = planes.flatMap((source, channel) =>
-    bandsOf(decompose(transform, source, levels)).map(({ level, name, plane }) => ({
-      channel,
-      level,
-      band: name,
-      samples: plane.data.length,
-      ...summarize(toIntegers(plane).data),
-      bits: null,
-    })),
-  );
-  const bits = subbands.reduce((sum, { samples, entropy }) => sum + samples * entropy, 0);
-  const formsLuminance = layout.startsWith('rgb') && formsMean(color);
-  return {
-    entropy: bits / (width * height),
-    luminanceError: formsLuminance ? luminanceError(subject.planes, planes[0]) : undefined,
-    subbands,
-  };
+/** Like bands of all the pages count as one. */
+function measureSubbands({ pages }: Subject, { transform, color, levels }: Setup): Subband[] {
+  const bands = new Map<
+    string,
+    { place: Pick<Subband, 'channel' | 'level' | 'band'>; histogram: Histogram }
+  >();
+  for (const page of pages) {
+    for (const [channel, source] of colorPlanes(page, color).entries()) {
+      for (const { level, name, plane } of bandsOf(analyze(transform, source, levels))) {
+        const key = `${channel} ${level} ${name}`;
+        const entry = bands.get(key) ?? { place: { channel, level, band: name }, histogram: new Histogram() };
+        entry.histogram.add(toIntegers(plane));
+        bands.set(key, entry);
+      }
+    }
+  }
+  return [...bands.values()].map(({ place, histogram }) => ({
+    ...place,
+    ...histogram.summary(),
+    bits: null,
+  }));
 }
 
-function withBits(subband: Subband, coded: BandBits[]): Subband {
-  const { channel, level, band } = subband;
-  const match = coded.find(
-    (other) => other.channel === channel && other.level === level && other.band === band,
-  );
-  return { ...subband, bits: match?.bits ?? null };
+function measureLuminance({ pages }: Subject, color: ColorTransform): LuminanceError | undefined {
+  const first = pages.find(({ page, leading }) => page.layout.startsWith('rgb') && leading >= 3);
+  return first && formsMean(color) ? luminanceError(first.planes, colorPlanes(first, color)[0]) : undefined;
 }
 
-export async function measure(
+export function measure(
   subject: Subject,
-  variant: Variant,
-  options: EncodeOptions,
-): Promise<Measurement> {
-  const coded =
-    variant.bank !== 'auto' && !codecBank(variant.bank)
-      ? undefined
-      : await encodeFile(subject.image, { ...options, ...variant });
-  const setup = settle(subject, variant, options.levels ?? DEFAULT_LEVELS, coded?.codings[0]);
-  const key = JSON.stringify(setup);
-  const analysis = subject.analyses.get(key) ?? analyze(subject, setup);
-  subject.analyses.set(key, analysis);
-  const subbands = analysis.subbands.map((subband) => withBits(subband, coded?.bands ?? []));
-  return { ...analysis, subbands, setup, coded };
+  setup: Setup,
+  lossy: { rates?: number[]; effort: Effort },
+): Analysis {
+  const subbands = measureSubbands(subject, setup);
+  return {
+    entropy: subbands.reduce((sum, { samples, entropy }) => sum + samples * entropy, 0) / subject.pixels,
+    luminanceError: measureLuminance(subject, setup.color),
+    subbands,
+    rates: lossy.rates && rateCurve(subject, setup, lossy.rates, lossy.effort),
+  };
+}
+
+/** The subbands with the lengths of their streams in the file. */
+export function withBits(subbands: Subband[], coded?: CodedFile): Subband[] {
+  return subbands.map((subband) => {
+    const { channel, level, band } = subband;
+    const match = coded?.bands.find(
+      (other) => other.channel === channel && other.level === level && other.band === band,
+    );
+    return { ...subband, bits: match?.bits ?? null };
+  });
 }

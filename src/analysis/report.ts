@@ -1,9 +1,11 @@
 // Measurements as the rows that `stats` prints. The fields of a row are those of `--json`.
 import type { Coding } from '../codec/codings.js';
 import type { Effort } from '../codec/options.js';
-import type { Image } from '../image.js';
+import type { CodedFile } from './coded-file.js';
 import type { LuminanceError } from './luminance.js';
-import type { Measurement, Subband } from './measure.js';
+import type { Analysis, Setup, Subband } from './measure.js';
+import { meanCurve, type RatePoint } from './rates/curve.js';
+import type { Subject } from './subject.js';
 
 export interface Row {
   file: string;
@@ -24,6 +26,8 @@ export interface Row {
   /** What the codec decided by itself: the ways of coding, most used first, then the reductions. */
   choices: string[];
   luminanceError?: LuminanceError;
+  /** One for each of `--rates`. */
+  rates?: RatePoint[];
   subbands?: Subband[];
 }
 
@@ -37,8 +41,10 @@ function describeChoices(codings: Coding[], isAuto: boolean): string[] {
 
 export function toRow(
   labels: Pick<Row, 'file' | 'bank' | 'effort'>,
-  { width, height }: Image,
-  { setup, entropy, coded, luminanceError }: Measurement,
+  { pixels, scaled }: Subject,
+  setup: Setup,
+  { entropy, luminanceError, rates }: Analysis,
+  coded?: CodedFile,
 ): Row {
   return {
     file: labels.file,
@@ -48,12 +54,16 @@ export function toRow(
     levels: setup.levels,
     effort: labels.effort,
     entropy,
-    bpp: coded ? (8 * coded.bytes) / (width * height) : null,
+    bpp: coded ? (8 * coded.bytes) / pixels : null,
     bytes: coded?.bytes ?? null,
     seconds: coded?.seconds ?? null,
     best: false,
-    choices: describeChoices(coded?.codings ?? [], labels.bank === 'auto'),
+    choices: [
+      ...describeChoices(coded?.codings ?? [], labels.bank === 'auto'),
+      ...(scaled ? ['analysed at 16 bits'] : []),
+    ],
     luminanceError,
+    rates,
   };
 }
 
@@ -91,5 +101,6 @@ export function meanRow(rows: Row[], color: string): Row {
     choices: [],
     luminanceError:
       errors.length > 0 ? { mean: average(errors.map((error) => error.mean)), peak } : undefined,
+    rates: rows[0].rates && meanCurve(rows.map((row) => row.rates ?? [])),
   };
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { resolveDecomposition } from '../../src/analysis/decompositions/catalog.js';
-import { summarize } from '../../src/analysis/entropy.js';
+import { Histogram } from '../../src/analysis/entropy.js';
 import { analyze, bandsOf } from '../../src/analysis/levels.js';
 import { luminanceError } from '../../src/analysis/luminance.js';
 import { forwardColor, resolveColor } from '../../src/color/index.js';
@@ -8,9 +8,12 @@ import { copyOf, planeOf } from '../support/planes.js';
 
 const decompose = (bank, plane, levels) => bandsOf(analyze(resolveDecomposition(bank), plane, levels));
 
-test('entropy and range of a known distribution', () => {
-  expect(summarize(Int32Array.of(-3, 0, 0, 5))).toEqual({ entropy: 1.5, min: -3, max: 5 });
-  expect(summarize(Int32Array.of(7))).toEqual({ entropy: 0, min: 7, max: 7 });
+test('entropy and range of a known distribution, be it narrow, wide or in parts', () => {
+  const summarize = (...parts) =>
+    parts.reduce((histogram, part) => histogram.add(planeOf(part.length, 1, (x) => part[x])), new Histogram()).summary();
+  expect(summarize([-3, 0, 0, 5])).toEqual({ samples: 4, entropy: 1.5, min: -3, max: 5 });
+  expect(summarize([2 ** 30, 0], [0, -3])).toEqual({ samples: 4, entropy: 1.5, min: -3, max: 2 ** 30 });
+  expect(summarize([7])).toEqual({ samples: 1, entropy: 0, min: 7, max: 7 });
 });
 
 test('the bands of a decomposition share out the samples', () => {

@@ -1,37 +1,36 @@
 import { drawStats, type Specimen } from '../../analysis/chart.js';
 import { chartFormat, renderChart } from '../../analysis/chart-file.js';
-import { measure, prepareSubject, type Setup, type Subject, takesColor } from '../../analysis/measure.js';
-import { byRank, markBest, meanRow, type Row, toRow } from '../../analysis/report.js';
-import type { Effort } from '../../codec/options.js';
+import { byRank } from '../../analysis/report.js';
+import { prepareSubject } from '../../analysis/subject.js';
 import { IwtError } from '../../errors.js';
+import { collectImage } from '../../image.js';
+import { withInput } from '../../io/input.js';
 import { checkOutput, writeOutput } from '../../io/output-file.js';
-import { readImage } from '../../io/read-image.js';
+import { isImage, parsePages } from '../../io/read-image.js';
+import type { Page } from '../../page.js';
+import { findSources } from '../jobs.js';
 import { Progress } from '../progress.js';
 import { displayName, forEachFile, reportError } from '../report.js';
 import { printJson } from '../text.js';
+import { type CompareOptions, Comparison, type Results, rowsOf } from './compare.js';
 import { printCsv, printTables } from './print.js';
-import { type NamedVariant, parseVariants } from './variants.js';
+import { parseVariants } from './variants.js';
 
-interface Flags {
+interface Flags extends CompareOptions {
   bank: string;
   color: string;
-  effort: Effort;
-  levels?: number;
-  subbands?: boolean;
+  real?: boolean;
+  undecimated?: boolean;
   csv?: boolean;
   json?: boolean;
   plot?: string;
-  threads?: number;
-  maxPixels?: number;
   force?: boolean;
   quiet?: boolean;
 }
 
-/** What each variant gave on one image. One that the codec refused is missing. */
-type Results = Map<NamedVariant, { row: Row; setup: Setup }>;
-
-export async function runStats(files: string[], flags: Flags): Promise<void> {
-  const variants = await parseVariants(flags.bank, flags.color);
+export async function runStats(paths: string[], flags: Flags): Promise<void> {
+  const comparison = new Comparison(await parseVariants(flags), flags);
+  const files = await findImages(paths);
   const output = { force: flags.force, inputs: files };
   const plot = flags.plot === undefined ? undefined : { path: flags.plot, format: chartFormat(flags.plot) };
   if (plot) checkOutput(plot.path, output);
@@ -41,16 +40,22 @@ export async function runStats(files: string[], flags: Flags): Promise<void> {
   let first: Omit<Specimen, 'setup'> | undefined;
   const images = await forEachFile(files, async (file) => {
     progress.begin(displayName(file), started++, files.length);
-    const subject = prepareSubject(await readImage(file, { maxPixels: flags.maxPixels }));
-    if (plot) first ??= { file: displayName(file), subject };
-    return measureImage(file, subject, variants, flags, progress);
+    const subject = prepareSubject(await readPages(file, flags.maxPixels));
+    const results = await comparison.measure(file, subject, (share) => progress.advance(share));
+    if (plot) first ??= { file: displayName(file), page: subject.pages[0] };
+    return results;
   });
   progress.stop();
 
-  const sections = images.length > 1 ? [...images, meanResults(images, variants)] : images;
+  const sections = images.length > 1 ? [...images, comparison.means(images)] : images;
   const rows = sections.flatMap(rowsOf);
   if (flags.json) printJson(rows);
-  else if (rows.length > 0) (flags.csv ? printCsv : printTables)(rows);
+  else if (rows.length > 0 && flags.csv) printCsv(rows, flags.rates);
+  else if (rows.length > 0)
+    printTables(
+      sections.flatMap((section) => rowsOf(section).sort(byRank)),
+      flags.rates,
+    );
 
   const summary = sections.at(-1);
   if (!plot || !first || !summary?.size) return;
@@ -59,61 +64,27 @@ export async function runStats(files: string[], flags: Flags): Promise<void> {
   await writeOutput(plot.path, await renderChart(svg, plot.format), output);
 }
 
-/** Variants that an image cannot tell apart share one row. */
-function rowsOf(results: Results): Row[] {
-  return [...new Set([...results.values()].map(({ row }) => row))];
+/** A folder stands for the images in it and in its subfolders. */
+async function findImages(paths: string[]): Promise<string[]> {
+  const files: string[] = [];
+  for (const path of paths) {
+    const before = files.length;
+    for (const { input, problem } of findSources([path], { takes: () => true }).jobs) {
+      if (problem) reportError(problem, input);
+      else if (input === path || (await isImage(input))) files.push(input);
+    }
+    if (files.length === before) reportError(new IwtError('io', 'the folder holds no image'), path);
+  }
+  return files;
 }
 
-async function measureImage(
-  file: string,
-  subject: Subject,
-  variants: NamedVariant[],
-  { effort, levels, subbands, threads, maxPixels }: Flags,
-  progress: Progress,
-): Promise<Results> {
-  const results: Results = new Map();
-  for (const [index, variant] of variants.entries()) {
-    const hasColor = takesColor(subject, variant.color);
-    const twin = [...results].find(
-      ([other]) => other.bank === variant.bank && !hasColor && !takesColor(subject, other.color),
-    );
-    if (twin) {
-      results.set(variant, twin[1]);
-      continue;
-    }
-    const onProgress = (share: number): void => progress.advance((index + share) / variants.length);
-    const { bank, bankName, color, colorName } = variant;
-    try {
-      const options = { effort, levels, threads, maxPixels, onProgress };
-      const measurement = await measure(subject, { bank, color }, options);
-      const row = toRow({ file, bank: bankName, effort }, subject.image, measurement);
-      if (hasColor && color !== 'auto') row.color = colorName;
-      if (subbands) row.subbands = measurement.subbands;
-      results.set(variant, { row, setup: measurement.setup });
-    } catch (error) {
-      // One bank that would overflow on this image must not cost the comparison of the others.
-      if (!(error instanceof IwtError) || error.code !== 'invalid-transform') throw error;
-      reportError(error, file);
-    }
-  }
-  markBest(rowsOf(results));
-  return results;
-}
-
-/** Means over different sets of images would not compare, so a variant that failed anywhere has none. */
-function meanResults(images: Results[], variants: NamedVariant[]): Results {
-  const means: Results = new Map();
-  for (const variant of variants) {
-    const results = images.flatMap((image) => image.get(variant) ?? []);
-    const isRepeat = [...means.keys()].some((other) =>
-      images.every((image) => image.get(other) === image.get(variant)),
-    );
-    if (results.length < images.length || isRepeat) continue;
-    const rows = results.map(({ row }) => row);
-    means.set(variant, { row: meanRow(rows, variant.colorName), setup: results[0].setup });
-  }
-  markBest(rowsOf(means));
-  return means;
+function readPages(path: string, maxPixels?: number): Promise<Page[]> {
+  return withInput(path, async (input) => {
+    const pages: Page[] = [];
+    for await (const page of (await parsePages(input, { maxPixels })).pages)
+      pages.push(await collectImage(page));
+    return pages;
+  });
 }
 
 /** The first image under the best variant that has any levels to show. */

@@ -49,11 +49,14 @@ async function parseChoices(items: string[], nameOf: Namer): Promise<Choice[]> {
 }
 
 /** Every bank of `--bank` with every transform of `--color`. */
-export async function parseVariants(bankList: string, colorList: string): Promise<NamedVariant[]> {
+export async function parseVariants(
+  flags: Variant & { bank: string; color: string },
+): Promise<NamedVariant[]> {
+  const { bank: bankList, color: colorList, real, undecimated } = flags;
   const names = (table: readonly { name: string }[]): string[] => table.map(({ name }) => name);
   const banks = await parseChoices(
     splitList('--bank', bankList, names(listBanks())),
-    (value) => resolveDecomposition(value).name,
+    (value) => resolveDecomposition(value, { real }).name,
   );
   const colors = await parseChoices(
     splitList('--color', colorList, names(COLOR_TABLE)),
@@ -65,6 +68,8 @@ export async function parseVariants(bankList: string, colorList: string): Promis
       bankName: bank.name,
       color: color.value,
       colorName: color.name,
+      real,
+      undecimated,
     })),
   );
 }

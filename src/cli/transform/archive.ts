@@ -83,7 +83,7 @@ export class Archive {
       throw invalid(`array ${wanted.name} has the shape (${found.join(', ')}), not (${expected.join(', ')})`);
     const kind = sampleKindOf(array);
     if (!kind) throw invalid(`array ${wanted.name} holds neither integers nor floats of up to 64 bits`);
-    return valuesOf(itemsToSamples(array.items, array), kind);
+    return valuesOf(itemsToSamples(array.items, array), kind)[0];
   }
 
   private readDescription() {

@@ -4,6 +4,7 @@ import { type PageRecipe, restorePage, transformPage } from '../../analysis/page
 import { wantedColor } from '../../codec/plan.js';
 import { resolveColor } from '../../color/index.js';
 import { IwtError } from '../../errors.js';
+import { collectImage, streamImage } from '../../image.js';
 import type { Format } from '../../io/format.js';
 import { withInput } from '../../io/input.js';
 import { readNpz, writeNpz } from '../../io/npy/archive.js';
@@ -15,7 +16,6 @@ import { blameFile, isJsonName, nameOrJson } from '../json-argument.js';
 import { displayName, forEachFile, note, warnAbout } from '../report.js';
 import { counted } from '../text.js';
 import { Archive, toArrays } from './archive.js';
-import { collectPage, streamPage } from './whole.js';
 
 interface Flags {
   bank?: string;
@@ -65,7 +65,7 @@ function readPage(path: string, { page: wanted, maxPixels }: Flags): Promise<Pag
     for await (const page of pages) {
       if (wanted === undefined && count > 0)
         throw new IwtError('unsupported', 'the file has several pages; choose one with --page');
-      if (count++ === (wanted ?? 0)) found = await collectPage(page);
+      if (count++ === (wanted ?? 0)) found = await collectImage(page);
       if (found && wanted !== undefined) break;
     }
     if (found) return found;
@@ -115,7 +115,7 @@ async function prepareInverse(input: string, output: string, flags: Flags): Prom
     const warn = warnAbout(input);
     if (archive.leftOver.length > 0)
       warn(`not used, since the transform has no such arrays: ${archive.leftOver.join(', ')}`);
-    await writeOutput(output, imageBytes(streamPage(page), type, warn), options);
+    await writeOutput(output, imageBytes(streamImage(page), type, warn), options);
     return [
       describe(archive.made),
       ...(counts ? [`${counts.kept} of ${counts.details} details kept`] : []),
