@@ -1,6 +1,8 @@
 // The real file behind a row of `stats`.
+
+import type { Coding } from '../codec/codings.js';
 import { encode } from '../codec/encode.js';
-import { type Coding, readInfo } from '../codec/info.js';
+import { readInfo } from '../codec/info.js';
 import { type BandBits, measureBands } from '../codec/measure.js';
 import type { EncodeOptions } from '../codec/options.js';
 import { isPlain, type Page } from '../page.js';

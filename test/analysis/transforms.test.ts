@@ -10,7 +10,9 @@ const decompose = (bank, plane, levels) => bandsOf(analyze(resolveDecomposition(
 
 test('entropy and range of a known distribution, be it narrow, wide or in parts', () => {
   const summarize = (...parts) =>
-    parts.reduce((histogram, part) => histogram.add(planeOf(part.length, 1, (x) => part[x])), new Histogram()).summary();
+    parts
+      .reduce((histogram, part) => histogram.add(planeOf(part.length, 1, (x) => part[x])), new Histogram())
+      .summary();
   expect(summarize([-3, 0, 0, 5])).toEqual({ samples: 4, entropy: 1.5, min: -3, max: 5 });
   expect(summarize([2 ** 30, 0], [0, -3])).toEqual({ samples: 4, entropy: 1.5, min: -3, max: 2 ** 30 });
   expect(summarize([7])).toEqual({ samples: 1, entropy: 0, min: 7, max: 7 });

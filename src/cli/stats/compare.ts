@@ -12,6 +12,7 @@ import {
 } from '../../analysis/measure.js';
 import { markBest, meanRow, type Row, toRow } from '../../analysis/report.js';
 import type { Subject } from '../../analysis/subject.js';
+import { liftedForm } from '../../banklab/lifted.js';
 import type { Effort } from '../../codec/options.js';
 import { IwtError } from '../../errors.js';
 import { reportError } from '../report.js';
@@ -106,7 +107,7 @@ export class Comparison {
     if (!isEncodable(variant)) return undefined;
     const { effort, levels, threads, maxPixels } = this.options;
     const options = {
-      bank: variant.bank,
+      bank: liftedForm(variant.bank),
       color: variant.color,
       effort,
       levels,

@@ -12,6 +12,7 @@ import { checkOutput, writeOutput } from '../../io/output-file.js';
 import { parsePages } from '../../io/read-image.js';
 import { chooseType, imageBytes, requestedType } from '../../io/write-image.js';
 import type { Page } from '../../page.js';
+import { readBankArgument } from '../bank-argument.js';
 import { blameFile, isJsonName, nameOrJson } from '../json-argument.js';
 import { displayName, forEachFile, note, warnAbout } from '../report.js';
 import { counted } from '../text.js';
@@ -75,7 +76,7 @@ function readPage(path: string, { page: wanted, maxPixels }: Flags): Promise<Pag
 
 async function prepareForward(input: string, output: string, flags: Flags): Promise<Work> {
   const { bank: bankName = 'auto', color: colorName = 'auto', levels, real, undecimated, force } = flags;
-  const bank = /^auto$/i.test(bankName) ? DEFAULT_BANK : await nameOrJson(bankName);
+  const bank = /^auto$/i.test(bankName) ? DEFAULT_BANK : await readBankArgument(bankName);
   const color = /^auto$/i.test(colorName) ? 'auto' : await nameOrJson(colorName);
   blameFile(bankName, bank, (given) => resolveDecomposition(given, flags));
   blameFile(colorName, color, wantedColor);
