@@ -3,7 +3,7 @@
 import { promisify } from 'node:util';
 import { deflate, deflateSync } from 'node:zlib';
 import { IwtError } from '../../errors.js';
-import { bitDepth } from '../../image.js';
+import { bitDepth, MAX_METADATA_BYTES } from '../../image.js';
 import { channelCount, type PageInfo, type PageStream } from '../../page.js';
 import type { Warn, Writer } from '../format.js';
 import { spool } from '../seekable.js';
@@ -20,7 +20,9 @@ import { BIG_WORD, CLASSIC_WORD, type Dialect, headerBytes, MAX_CLASSIC_BYTES } 
 const DEFLATE_LEVEL = 4;
 /** Below this, handing a piece to another thread costs more than compressing it. */
 const SMALL_PIECE_BYTES = 2 ** 16;
-const BATCH_BYTES = 32 * 2 ** 20;
+const BATCH_BYTES = 2 ** 20;
+/** While it is open whether BigTIFF is needed, more is held, in the hope of seeing the end. */
+const DECIDING_BATCH_BYTES = 32 * 2 ** 20;
 /** What a directory takes in memory, besides its page's metadata. */
 const DIRECTORY_BYTES = 2 ** 12;
 const READ_BYTES = 2 ** 20;
@@ -90,8 +92,9 @@ class TiffWriter {
 
   /** A batch ends before a stack, or when it is full and no sub-directory follows. */
   private async *compressBatch(entries: Entry[]): AsyncGenerator<Uint8Array> {
+    const most = this.dialect || this.isKnownToFit ? BATCH_BYTES : DECIDING_BATCH_BYTES;
     let [offset, overhead] = [0, 0];
-    while (this.page && this.plan?.planes === 1 && (offset + overhead < BATCH_BYTES || this.plan.level > 0)) {
+    while (this.page && this.plan?.planes === 1 && (offset + overhead < most || this.plan.level > 0)) {
       const { tags, grid, level } = this.plan;
       const entry: Entry = { tags, grid, level, offset, lengths: [] };
       for await (const piece of cutPage(this.page, grid, this.littleEndian)) {
@@ -133,7 +136,7 @@ class TiffWriter {
     const header = this.dialect ? new Uint8Array(0) : headerBytes(this.chooseDialect(entries, isLast));
     const dialect = this.dialect as Dialect;
     const start = this.position + header.length;
-    if (start > MAX_CLASSIC_BYTES - 4 * BATCH_BYTES) this.dropPointers(entries);
+    if (start > MAX_CLASSIC_BYTES - 2 * MAX_METADATA_BYTES) this.dropPointers(entries);
     const { bytes, reach } = linkDirectories(entries, dialect, start, isLast ? undefined : padded);
     this.position = start + bytes.length + padded;
     if (dialect.word === CLASSIC_WORD && (isLast ? reach : this.position) > MAX_CLASSIC_BYTES) {
@@ -142,12 +145,16 @@ class TiffWriter {
     return Buffer.concat([header, bytes]);
   }
 
+  private get isKnownToFit(): boolean {
+    return formOf(this.sequence.first).fields.has(FORM.fitsClassic);
+  }
+
   /** Classic TIFF, which more programs read, if it is known to suffice. */
   private chooseDialect(entries: readonly Entry[], isLast: boolean): Dialect {
     const classic = { littleEndian: this.littleEndian, word: CLASSIC_WORD };
     const fits = isLast
       ? linkDirectories(entries, classic, headerBytes(classic).length).reach <= MAX_CLASSIC_BYTES
-      : formOf(this.sequence.first).fields.has(FORM.fitsClassic);
+      : this.isKnownToFit;
     this.dialect = fits ? classic : { ...classic, word: BIG_WORD };
     return this.dialect;
   }
