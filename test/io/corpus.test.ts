@@ -9,10 +9,6 @@ import { serialize } from '../support/image-files.js';
 import { hasMagick, hasProgram, magickPixels, run, scratchFolder } from '../support/programs.js';
 
 const REFUSED = {
-  'shapes_hyper.tif': 'floating-point',
-  'shapes_lzw_predictor3.tif': 'floating-point',
-  'shapes_multi_size.tif': 'several pages',
-  'shapes_tiled_multi.tif': 'several pages',
   'animated.png': 'several pages',
   'mixed-disposal.gif': 'animation',
 };
@@ -21,10 +17,9 @@ const STORAGE =
   /^(ImageWidth|ImageLength|Compression|FillOrder|Strip|Tile|RowsPerStrip|Planar|Predictor|SampleFormat|34665)/;
 
 const scratch = scratchFolder();
-const files = [...corpusFiles('tiff', /\.tiff?$/), ...corpusFiles('other')].map((path) => [
-  basename(path),
-  path,
-]);
+// tiff/peers.test.ts has those with floats or several pages too.
+const plainTiffs = corpusFiles('tiff', /^(?!.*(hyper|predictor3|multi)).*\.tiff?$/);
+const files = [...plainTiffs, ...corpusFiles('other')].map((path) => [basename(path), path]);
 
 /** libtiff's listing of the tags that describe the image, every value in full. */
 const tagsOf = (path) =>

@@ -6,7 +6,7 @@ import { IwtError } from '../../errors.js';
 import { bitDepth, MAX_METADATA_BYTES } from '../../image.js';
 import { channelCount, type PageInfo, type PageStream } from '../../page.js';
 import type { Warn, Writer } from '../format.js';
-import { spool } from '../seekable.js';
+import { piecesOf, spool } from '../seekable.js';
 import type { OpenSequence } from '../sequences.js';
 import { cutPage, writingOrder } from './cut.js';
 import { dropTags } from './descriptions.js';
@@ -25,7 +25,6 @@ const BATCH_BYTES = 2 ** 20;
 const DECIDING_BATCH_BYTES = 32 * 2 ** 20;
 /** What a directory takes in memory, besides its page's metadata. */
 const DIRECTORY_BYTES = 2 ** 12;
-const READ_BYTES = 2 ** 20;
 
 export const tiffWriter: Writer = {
   obstacle,
@@ -83,7 +82,7 @@ class TiffWriter {
     const data = await spool(this.compressBatch(entries));
     try {
       yield this.directories(entries, data.size, !this.plan);
-      for (let start = 0; start < data.size; start += READ_BYTES) yield data.readAt(start, READ_BYTES);
+      yield* piecesOf(data);
       yield new Uint8Array(data.size % 2);
     } finally {
       data.close();
