@@ -42,6 +42,7 @@ function describePatch({ bytes }: Patch, channels: number, maxValue: number): Me
       reductions: describeSynthetic(stream),
     };
   }
+  if (section.type === 'D') return { method: 'stored', reductions: ['deflated'] };
   if (section.type !== 'W') {
     expectSection(section, 'R');
     return { method: 'stored', reductions: [] };

@@ -5,7 +5,6 @@ import {
   checksumSeed,
   type Header,
   pageCount,
-  tileCount,
   tileSamples,
   usesSheets,
   writeHeader,
@@ -78,7 +77,7 @@ class RunEncoder {
       const { header, tiles } = await this.cut(run, plan);
       this.pages += pageCount(header);
       this.heads.push([writeHeader(header), ...writeMetadata(run.metadata)]);
-      const common = { plan, palette, seed: checksumSeed(header), isPart: tileCount(header) > 1 };
+      const common = { plan, palette, seed: checksumSeed(header) };
       const ofBrick = usesSheets(header) && { frames: header.frames, isColor: /^(rgb|cmyk)/.test(layout) };
       let index = 0;
       for await (const raster of tiles)

@@ -27,8 +27,6 @@ interface Content extends Pick<Raster, 'channels' | 'maxValue'> {
 export type AtDepth<Pixels> = Pixels & { depth: number };
 type DecodedPatch = AtDepth<Raster> & { isBlank?: boolean };
 
-const MAX_SYNTHETIC_CHANNELS = 5;
-
 export class PatchDecoder {
   readonly losses: string[] = [];
 
@@ -84,16 +82,13 @@ export class PatchDecoder {
     palette?: Samples,
   ): Raster {
     const { model, stream } = readSyntheticSection(section);
-    if (shape.channels > MAX_SYNTHETIC_CHANNELS) {
-      throw new IwtError('damaged', `a synthetic patch cannot have ${shape.channels} channels`);
-    }
     const strength = SYNTHETIC_MODELS.find(model).model;
     const raster = createRaster(shape);
     decodeSynthetic(stream, raster, {
       strength,
       holes,
       palette,
-      onPixels: (count) => countProgress(this.options.progress, count * shape.channels),
+      onSamples: (count) => countProgress(this.options.progress, count),
     });
     return raster;
   }

@@ -1,4 +1,4 @@
-// A sparse look at how well neighbours predict samples, on which the encoder's choices for a brick rest.
+// A sparse look at how well neighbours predict samples, on which the encoder's choices rest.
 
 const PROBES = 4096;
 const GOLDEN_RATIO = 0.6180339887498949;

@@ -1,18 +1,13 @@
-// Chooses how to code a tile, and codes it.
-import { concatBytes } from '../base/bytes.js';
-import { writeSyntheticSection } from '../container/direct-sections.js';
+// Codes a tile in the ways that may suit it, and keeps the smallest.
 import type { Patch, Tile } from '../container/tile.js';
-import { writeBaseSection, writeLevelSection } from '../container/wavelet-sections.js';
-import { countProgress } from '../entropy/progress.js';
-import { type CoderOptions, SubbandCoder } from '../entropy/subbands/coder.js';
-import { encodeSynthetic } from '../entropy/synthetic/coder.js';
+import type { CoderOptions } from '../entropy/subbands/coder.js';
 import type { Raster, Rectangle, Samples } from '../image.js';
-import { type Content, classifyContent } from './content/classify.js';
-import { SUBBAND_MODELS, SYNTHETIC_MODELS } from './model-ids.js';
+import { type Glance, glance, isDrawing, isPlainPhotograph } from './choice/glance.js';
+import { type Choice, chooseByTrial } from './choice/trial.js';
+import { PatchCoder } from './patch-coder.js';
 import { insistsOnWavelet, type Plan } from './plan.js';
 import { checksum, crop } from './raster.js';
-import { encodeStored, storedLength } from './stored.js';
-import { encodeWavelet } from './wavelet-encoder.js';
+import { encodeStored, mayDeflateUnder, storedLength } from './stored.js';
 
 export interface EncodeTask {
   index: number;
@@ -21,76 +16,72 @@ export interface EncodeTask {
   /** Of the checksum. */
   seed: number;
   plan: Plan;
-  /** The image has other tiles. */
-  isPart: boolean;
 }
 
-/** Pages cost far fewer bits a pixel than this. */
-const SUSPECT_BITS = 1;
+/** Up to here the patches' fixed costs can decide, and coding twice takes less time than starting the program. */
+const SMALL_PIXELS = 128 * 128;
+/** What a model cannot shrink under this share is noise, whose histogram Deflate may fit better. */
+const NOISE_SHARE = 3 / 4;
 
-const wholeOf = ({ width, height }: Raster): Rectangle => ({ x: 0, y: 0, width, height });
+export const lengthOf = (patches: Patch[]): number =>
+  patches.reduce((sum, { bytes }) => sum + bytes.length, 0);
 
-const lengthOf = (patches: Patch[]): number => patches.reduce((sum, { bytes }) => sum + bytes.length, 0);
+/** The first of equals. */
+const smallest = (candidates: Patch[][]): Patch[] =>
+  candidates.reduce((best, next) => (lengthOf(next) < lengthOf(best) ? next : best));
 
-function waveletPatch(raster: Raster, area: Rectangle, plan: Plan, options: CoderOptions): Patch {
-  const { base, levels } = encodeWavelet(
-    crop(raster, area),
-    plan,
-    new SubbandCoder(SUBBAND_MODELS.writtenAt(plan.effort), options),
-  );
-  return { area, bytes: concatBytes([writeBaseSection(base), ...levels.map(writeLevelSection)]) };
+const covering = ({ width, height }: Raster, bytes: Uint8Array): Patch => ({
+  area: { x: 0, y: 0, width, height },
+  bytes,
+});
+
+function choose({ raster, palette, plan }: EncodeTask, seen: Glance): Choice {
+  if (plan.levels === 0) return { verdict: 'synthetic', holes: [] };
+  if (raster.width * raster.height <= SMALL_PIXELS) return { verdict: 'both', holes: [] };
+  if (isPlainPhotograph(seen)) return { verdict: 'wavelet', holes: [] };
+  return chooseByTrial(raster, seen, new PatchCoder(plan, palette));
 }
 
-/** The page with its photographs on top; nothing if the synthetic model gives up. */
-function syntheticPatches(
-  { raster, palette, plan }: EncodeTask,
-  photos: Rectangle[],
-  options: CoderOptions,
-): Patch[] | undefined {
-  const stream = encodeSynthetic(raster, {
-    strength: SYNTHETIC_MODELS.writtenAt(plan.effort),
-    holes: photos,
-    palette,
-    onPixels: (count) => countProgress(options.progress, count * raster.channels),
-  });
-  if (!stream) return undefined;
-  const bytes = writeSyntheticSection({ model: SYNTHETIC_MODELS.writtenIds[plan.effort], stream });
-  return [
-    { area: wholeOf(raster), bytes },
-    ...photos.map((area) => waveletPatch(raster, area, plan, options)),
-  ];
+/** The page with its photographs on top, from each model that does not give up. */
+function pages({ raster, plan }: EncodeTask, holes: Rectangle[], coder: PatchCoder): Patch[][] {
+  // The strongest model learns slowest, so on little or irregular content the next can beat it.
+  const efforts = plan.effort === 'max' ? (['balanced', 'max'] as const) : [plan.effort];
+  const grounds = efforts.flatMap((effort) => coder.synthetic(raster, holes, effort) ?? []);
+  const photos = holes.map((area) => ({ area, bytes: coder.wavelet(crop(raster, area)) }));
+  return grounds.map((bytes) => [covering(raster, bytes), ...photos]);
 }
 
-/** The smooth or clipped part of a photograph can pass for a page until it is coded. */
-function isSuspect({ raster, palette, plan, isPart }: EncodeTask, [page]: Patch[]): boolean {
-  return (
-    isPart &&
-    !palette &&
-    plan.levels !== 0 &&
-    8 * page.bytes.length > SUSPECT_BITS * raster.width * raster.height
-  );
-}
-
-function choosePatches(task: EncodeTask, options: CoderOptions): Patch[] {
+/** From the better of the two models. */
+export function modelPatches(task: EncodeTask, options: CoderOptions, seen = glance(task.raster)): Patch[] {
   const { raster, palette, plan } = task;
-  const area = wholeOf(raster);
-  if (insistsOnWavelet(plan)) return [waveletPatch(raster, area, plan, options)];
-  const { kind, photos }: Content =
-    plan.levels === 0 ? { kind: 'synthetic', photos: [] } : classifyContent(raster, palette !== undefined);
-  let best = kind === 'natural' ? undefined : syntheticPatches(task, photos, options);
-  if (!best || kind === 'unsure' || isSuspect(task, best)) {
-    const wavelet = [waveletPatch(raster, area, plan, options)];
-    if (!best || lengthOf(wavelet) < lengthOf(best)) best = wavelet;
-  }
-  if (lengthOf(best) <= storedLength(raster)) return best;
-  const stored = [{ area, bytes: encodeStored(raster) }];
-  return lengthOf(stored) <= lengthOf(best) ? stored : best;
+  const coder = new PatchCoder(plan, palette, options);
+  const { verdict, holes } = choose(task, seen);
+  const candidates = verdict === 'wavelet' ? [] : pages(task, holes, coder);
+  if (verdict === 'synthetic' && candidates.length > 0) return smallest(candidates);
+  return smallest([[covering(raster, coder.wavelet(raster))], ...candidates]);
 }
 
-export function encodeTile(task: EncodeTask, options: CoderOptions): Tile {
+export async function encodePatches(task: EncodeTask, options: CoderOptions): Promise<Patch[]> {
+  const { raster, palette, plan } = task;
+  if (insistsOnWavelet(plan))
+    return [covering(raster, new PatchCoder(plan, palette, options).wavelet(raster))];
+  const seen = glance(raster);
+  const candidates = [modelPatches(task, options, seen)];
+  const length = lengthOf(candidates[0]);
+  if (storedLength(raster) < length) candidates.unshift([covering(raster, encodeStored(raster))]);
+  const isNoise = length > NOISE_SHARE * storedLength(raster);
+  const isHopeless = isDrawing(seen) || (isPlainPhotograph(seen) && !isNoise);
+  if (!isHopeless && mayDeflateUnder(raster, length)) {
+    const deflated = (await import('./deflater.js')).encodeDeflated(raster, length);
+    if (deflated) candidates.push([covering(raster, deflated)]);
+  }
+  return smallest(candidates);
+}
+
+export async function encodeTile(task: EncodeTask, options: CoderOptions): Promise<Tile> {
   return {
     index: task.index,
     checksum: checksum(task.raster, task.seed),
-    patches: choosePatches(task, options),
+    patches: await encodePatches(task, options),
   };
 }

@@ -10,7 +10,7 @@ import {
   streamImage,
 } from '../image.js';
 import { channelCount, isWide, type PageSamples, pageBytes, type SampleType } from '../page.js';
-import { classifyContent } from './content/classify.js';
+import { glance, isPage, isPlainPhotograph } from './choice/glance.js';
 import { type Effort, MIN_TILE_EDGE } from './options.js';
 import { insistsOnWavelet, type Plan } from './plan.js';
 import { asRaster, createRaster, frameOf, type PageRaster, paste, rasterOf } from './raster.js';
@@ -95,12 +95,10 @@ export async function chooseTiles(
   if (edge || tileCount(header) === 1 || !mayStayWhole || insistsOnWavelet(plan))
     return { header, strips: image.strips };
   const { top, strips } = await peekTop(image, Math.ceil(height * TOP_SHARE));
-  const isPalette = info.layout === 'palette';
-  if (classifyContent(top, isPalette).kind === 'natural') return { header, strips };
+  if (isPlainPhotograph(glance(top))) return { header, strips };
   const whole = await collectImage({ info, strips });
-  const { kind } = classifyContent(asRaster(whole), isPalette);
   return {
-    header: kind === 'synthetic' ? { ...header, tileWidth: width, tileHeight: height } : header,
+    header: isPage(glance(asRaster(whole))) ? { ...header, tileWidth: width, tileHeight: height } : header,
     strips: streamImage(whole).strips,
   };
 }

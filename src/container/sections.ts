@@ -23,6 +23,7 @@ const SECTION_NAMES = {
   L: 'wavelet level',
   S: 'synthetic patch',
   R: 'stored patch',
+  D: 'deflated patch',
 } as const;
 
 export type SectionType = keyof typeof SECTION_NAMES;

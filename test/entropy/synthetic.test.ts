@@ -193,3 +193,12 @@ test('small rasters take turns with one memory, and leave no trace in it', () =>
   expect(construct).toHaveBeenCalledTimes(1);
   vi.unstubAllGlobals();
 });
+
+test('more than five channels come back, around holes', () => {
+  const raster = photograph(40, 30, 1023, 7);
+  const setup = { strength: 1, holes: [{ x: 5, y: 20, width: 9, height: 10 }] };
+  const decoded = blank(raster);
+  decodeSynthetic(encodeSynthetic(raster, setup), decoded, setup);
+  const hole = rasterOf(9, 10, 1023, () => Array(7).fill(0));
+  expect(firstDifference(decoded, pasted(raster, hole, 5, 20))).toBe(-1);
+});

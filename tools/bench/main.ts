@@ -1,19 +1,20 @@
 // npm run bench [-- PART... [EFFORT...] [SET...]]: measures iwt and prints Markdown tables.
-// Parts: size, speed, scale, content, icons. Every figure comes from a file that has decoded exactly.
+// Parts: size, speed, scale, content, choice, icons. Every figure comes from a file that has decoded exactly.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { EFFORTS } from '../../src/codec/options.js';
+import { benchChoice, CHOICE_SETS } from './choice.js';
 import { benchContent } from './content.js';
 import { benchIcons } from './icons.js';
 import { benchScale } from './scale.js';
 import { benchSize, SETS } from './size.js';
 import { benchSpeed } from './speed.js';
 
-const PARTS = ['size', 'speed', 'scale', 'content', 'icons'] as const;
+const PARTS = ['size', 'speed', 'scale', 'content', 'choice', 'icons'] as const;
 
 const words = process.argv.slice(2);
-const known: readonly string[] = [...PARTS, ...EFFORTS, ...SETS];
+const known: readonly string[] = [...new Set([...PARTS, ...EFFORTS, ...SETS, ...CHOICE_SETS])];
 const unknown = words.find((word) => !known.includes(word));
 if (unknown) throw new Error(`"${unknown}" is none of ${known.join(', ')}`);
 
@@ -31,6 +32,7 @@ try {
   if (parts.includes('speed')) await benchSpeed(chosen(EFFORTS), folder);
   if (parts.includes('scale')) await benchScale(folder);
   if (parts.includes('content')) await benchContent(chosen(EFFORTS));
+  if (parts.includes('choice')) await benchChoice(chosen(EFFORTS), chosen(CHOICE_SETS));
   if (parts.includes('icons')) await benchIcons(folder);
 } finally {
   rmSync(folder, { recursive: true });

@@ -1,13 +1,13 @@
 // Codes a tile that holds more than a patch can: wide samples become codes, and the planes are laid out in sheets.
 import { type Layer, sheetMaxValue, writeBrick } from '../../container/brick.js';
-import type { Patch, Tile } from '../../container/tile.js';
+import type { Tile } from '../../container/tile.js';
 import { writeRemainders } from '../../container/value-maps.js';
 import type { CoderOptions } from '../../entropy/subbands/coder.js';
 import type { Raster, Samples } from '../../image.js';
 import { isWide } from '../../page.js';
 import type { Plan } from '../plan.js';
 import { checksum, type PageRaster } from '../raster.js';
-import { type EncodeTask, encodeTile } from '../tile-encoder.js';
+import { type EncodeTask, encodePatches, lengthOf, modelPatches } from '../tile-encoder.js';
 import { narrowValues } from '../values/choose.js';
 import { arrange } from './arrange.js';
 import { chooseLayers, takeLayer } from './layers.js';
@@ -23,7 +23,7 @@ export interface BrickTask extends Omit<EncodeTask, 'raster'> {
 
 const TRIAL_PLAN: Plan = { effort: 'fast', bands: true };
 
-export function encodeBrick(task: BrickTask, options: CoderOptions): Tile {
+export async function encodeBrick(task: BrickTask, options: CoderOptions): Promise<Tile> {
   const { index, raster, frames, seed } = task;
   const { width, channels } = raster;
   const { codes, maps, remainders } = isWide(raster)
@@ -31,13 +31,13 @@ export function encodeBrick(task: BrickTask, options: CoderOptions): Tile {
     : { codes: raster.samples as Samples, maps: [], remainders: [] };
   const height = raster.height / frames;
   const brick = { width, height, channels, frames, maxValue: sheetMaxValue(maps, raster), samples: codes };
-  const encodeSheet = (sheet: Raster, plan: Plan, coderOptions: CoderOptions): Patch[] => {
+  const taskFor = (sheet: Raster, plan: Plan): EncodeTask => {
     const palette = paletteOfSheet(task.palette, channels, sheet.channels);
-    return encodeTile({ ...task, raster: sheet, palette, plan }, coderOptions).patches;
+    return { ...task, raster: sheet, palette, plan };
   };
-  const measure = (trial: Raster): number =>
-    encodeSheet(trial, TRIAL_PLAN, {}).reduce((sum, { bytes }) => sum + bytes.length, 0);
-  const layers = chooseLayers(brick).map((selection): Layer => {
+  const measure = (trial: Raster): number => lengthOf(modelPatches(taskFor(trial, TRIAL_PLAN), {}));
+  const layers: Layer[] = [];
+  for (const selection of chooseLayers(brick)) {
     const part = takeLayer(brick, selection);
     const sheet = arrange(part, measure);
     const bands = !(
@@ -47,8 +47,9 @@ export function encodeBrick(task: BrickTask, options: CoderOptions): Tile {
       part.channels === channels
     );
     const laid = layOut(part, listCells(sheet, part), sheet.columns);
-    return { ...selection, sheet, patches: encodeSheet(laid, { ...task.plan, bands }, options) };
-  });
+    const patches = await encodePatches(taskFor(laid, { ...task.plan, bands }), options);
+    layers.push({ ...selection, sheet, patches });
+  }
   const bytes = writeBrick({ maps, layers, remainders: writeRemainders(remainders) });
   return {
     index,

@@ -15,9 +15,12 @@ import {
 } from './form.js';
 import { type Job, runDecoder, runEncoder } from './kernel.js';
 import { growTree, type Indexed, indexColors, MAX_COLORS, type PaletteTree, paysToIndex } from './palette.js';
+import { MAX_KERNEL_CHANNELS, stackHoles, stackPlanes, unstackPlanes } from './planes.js';
 
 /** The decoder needs the same as the encoder had. */
-export interface SyntheticSetup extends Pick<Job, 'strength' | 'onPixels'> {
+export interface SyntheticSetup extends Pick<Job, 'strength'> {
+  /** Hears of the samples as they are coded. */
+  onSamples?: (count: number) => void;
   /** Their pixels are not coded. */
   holes?: Rectangle[];
   /** If the samples are indices, R, G and B of each help to predict them. */
@@ -42,6 +45,14 @@ function segmentsAround(holes: Rectangle[], { width, height }: Raster): Segment[
   return segments;
 }
 
+function taskOf(raster: Raster, { holes = [], strength, onSamples }: SyntheticSetup): Task {
+  return {
+    strength,
+    segments: segmentsAround(holes, raster),
+    onPixels: (count) => onSamples?.(count * raster.channels),
+  };
+}
+
 function directJob({ width, height, maxValue }: Raster, form: Form, task: Task): Job {
   return {
     ...task,
@@ -61,12 +72,16 @@ function listTask(colors: Raster): Task {
   return { segments: segmentsAround([], colors), strength: 1 };
 }
 
+function stackedSetup(raster: Raster, setup: SyntheticSetup): SyntheticSetup {
+  return { ...setup, holes: stackHoles(setup.holes ?? [], raster) };
+}
+
 /** Returns nothing if that takes more bytes than the raster's samples. */
-export function encodeSynthetic(
-  raster: Raster,
-  { holes = [], palette, ...settings }: SyntheticSetup,
-): Uint8Array | undefined {
-  const task = { ...settings, segments: segmentsAround(holes, raster) };
+export function encodeSynthetic(raster: Raster, setup: SyntheticSetup): Uint8Array | undefined {
+  if (raster.channels > MAX_KERNEL_CHANNELS)
+    return encodeSynthetic(stackPlanes(raster), stackedSetup(raster, setup));
+  const { palette } = setup;
+  const task = taskOf(raster, setup);
   const indexed = indexColors(raster, task.segments);
   const writer = new ByteWriter();
   const capacity = raster.samples.byteLength;
@@ -116,15 +131,17 @@ function writeIndexed(
 }
 
 /** Fills the raster's samples outside the holes. */
-export function decodeSynthetic(
-  bytes: Uint8Array,
-  raster: Raster,
-  { holes = [], palette, ...settings }: SyntheticSetup,
-): void {
-  const task = { ...settings, segments: segmentsAround(holes, raster) };
+export function decodeSynthetic(bytes: Uint8Array, raster: Raster, setup: SyntheticSetup): void {
+  if (raster.channels > MAX_KERNEL_CHANNELS) {
+    const stack = stackPlanes(raster);
+    decodeSynthetic(bytes, stack, stackedSetup(raster, setup));
+    unstackPlanes(stack, raster);
+    return;
+  }
+  const task = taskOf(raster, setup);
   const reader = new ByteReader(bytes);
   const colorCount = readColorCount(reader);
-  if (colorCount > 1) readIndexed(reader, raster, colorCount, task, palette);
+  if (colorCount > 1) readIndexed(reader, raster, colorCount, task, setup.palette);
   else readDirect(reader, raster, task);
 }
 
@@ -172,5 +189,7 @@ function readIndexed(
 export function describeSynthetic(bytes: Uint8Array): string[] {
   const reader = new ByteReader(bytes);
   const colorCount = readColorCount(reader);
-  return colorCount > 1 ? [`palette of ${colorCount} colours`] : describeForm(readForm(reader, 5, 65535));
+  return colorCount > 1
+    ? [`palette of ${colorCount} colours`]
+    : describeForm(readForm(reader, MAX_KERNEL_CHANNELS, 65535));
 }

@@ -1,9 +1,7 @@
-// What small squares of pixels look like: the evidence on which a raster's content is judged.
-import type { Raster, Rectangle } from '../../image.js';
+// What small squares of pixels look like: the evidence on which photographs are sought in a page.
+import type { Raster } from '../../image.js';
 
 export const BLOCK_EDGE = 8;
-/** A grey image with no more levels than this has been quantised, or is very dim. */
-export const FEW_GRAYS = 32;
 
 /**
  * - `plain`: nearly every pixel repeats a neighbour, as in a flat area or along a straight edge.
@@ -21,13 +19,6 @@ const MOST_FRESH_IF_DRAWN = 27;
 /** As a share of the full range. */
 const LARGE_STEP = 1 / 16;
 const LONGEST_PERIOD = 256;
-const GOLDEN_RATIO = 0.618034;
-
-/** One of `probes` points in an area. Steps of the golden ratio spread them evenly, and in step with no grid. */
-export function probeAt(area: Rectangle, probe: number, probes: number): { x: number; y: number } {
-  const x = area.x + Math.floor(((probe * GOLDEN_RATIO) % 1) * area.width);
-  return { x, y: area.y + Math.floor((probe / probes) * area.height) };
-}
 
 /** The look of the block whose top left pixel is (x, y). */
 export function lookAt(raster: Raster, x: number, y: number): Look {
@@ -79,9 +70,4 @@ export function colorAt({ width, channels, samples }: Raster, x: number, y: numb
     color = (Math.imul(color, 65599) + samples[at]) & 0x3fffffff;
   }
   return color;
-}
-
-export function isGrayAt({ width, channels, samples }: Raster, x: number, y: number): boolean {
-  const at = (y * width + x) * channels;
-  return channels < 3 || (samples[at] === samples[at + 1] && samples[at] === samples[at + 2]);
 }

@@ -1,6 +1,6 @@
-// Finds the photographs inside a page: rectangles rich in textured blocks, trimmed to the pixel.
+// Finds what may be photographs inside a page: rectangles rich in textured blocks, trimmed to the pixel.
 import { overlap, type Raster, type Rectangle } from '../../image.js';
-import { BLOCK_EDGE, colorAt, FEW_GRAYS, isGrayAt, type Look, lookAt, probeAt } from './blocks.js';
+import { BLOCK_EDGE, colorAt, type Look, lookAt } from './blocks.js';
 
 const MAX_PHOTOS = 64;
 /** One block stands for a cell. Cells grow on large pages, which bounds the search. */
@@ -9,7 +9,6 @@ const MOST_CELLS = 80 * 80;
 const SCORES: Readonly<Record<Look, number>> = { textured: 4, smooth: 0, plain: -2, drawn: -8, repeated: -8 };
 /** A photograph must score as this many textured pixels do, to pay for a patch and its learning. */
 const LEAST_PIXELS = 128 * 128;
-const COLOR_PROBES = 1024;
 const TAKEN = -1e6;
 
 interface Grid {
@@ -27,7 +26,6 @@ export function findPhotos(raster: Raster): Rectangle[] {
     const { area, score } = bestArea(grid);
     if (score * grid.edge ** 2 < SCORES.textured * LEAST_PIXELS) break;
     take(grid, area);
-    if (!hasManyColors(raster, area)) continue;
     const photo = fitEdges(raster, area, grid.edge, photos);
     photos.push(photo);
     take(grid, photo);
@@ -74,18 +72,6 @@ function bestArea({ edge, columns, rows, scores }: Grid): { area: Rectangle; sco
     }
   }
   return { area, score };
-}
-
-/** A dithered shade is textured too, but the synthetic coder gains more from its few colours. */
-function hasManyColors(raster: Raster, area: Rectangle): boolean {
-  const colors = new Set<number>();
-  let grays = 0;
-  for (let probe = 0; probe < COLOR_PROBES; probe++) {
-    const { x, y } = probeAt(area, probe, COLOR_PROBES);
-    colors.add(colorAt(raster, x, y));
-    if (isGrayAt(raster, x, y)) grays++;
-  }
-  return colors.size > (grays === COLOR_PROBES ? FEW_GRAYS : COLOR_PROBES / 3);
 }
 
 function take({ edge, columns, rows, scores }: Grid, { x, y, width, height }: Rectangle): void {
