@@ -6,3 +6,4 @@ export {
   type WriteImageOptions,
   writeImage,
 } from './node/images.js';
+export { type PackOptions, pack, type UnpackOptions, unpack } from './node/packing.js';

@@ -5,6 +5,7 @@ import { IwtError } from '../errors.js';
 import type { Rectangle } from '../image.js';
 import { FORMATS, type Format } from '../io/format.js';
 import type { Input } from '../io/input.js';
+import { isPacked } from '../pack/is-packed.js';
 import type { ConvertFlags, Product, Task } from './convert.js';
 import * as shared from './options.js';
 
@@ -54,7 +55,8 @@ async function run(paths: string[], flags: DecodeFlags): Promise<void> {
   });
 }
 
-async function start({ input, output, warn, onProgress }: Task, flags: DecodeFlags): Promise<Product> {
+async function start(task: Task, flags: DecodeFlags): Promise<Product> {
+  const { output, warn, onProgress } = task;
   const [{ decodeSequence }, { chooseType, extensionOf, pageBytes, requestedType }, { openSequence }] =
     await Promise.all([
       import('../codec/decode.js'),
@@ -80,6 +82,10 @@ async function start({ input, output, warn, onProgress }: Task, flags: DecodeFla
     mayBlock: true,
     ...(flags.partial && { onDamage }),
   };
+  const input =
+    !flags.partial && (await isPacked(task.input))
+      ? await (await import('../pack/kept-image.js')).imageOfPacked(task.input, options)
+      : task.input;
   let decoded = await decodeSequence(input, options);
   if (page !== undefined || fit || reduce || region || gray)
     decoded = (await import('../io/view-metadata.js')).fitPages(decoded, options, warn);

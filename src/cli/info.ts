@@ -50,7 +50,7 @@ function countPixels({ groups }: PagesInfo): number {
 }
 
 function rows(report: Report): string[][] {
-  const { bytes, bpp, pages, tiles, tileWidth, tileHeight, codings, metadata, recipeBytes, version } = report;
+  const { bytes, bpp, pages, tiles, tileWidth, tileHeight, codings, metadata, version } = report;
   const blocks = metadata.map((block) => `${block.name} (${counted(block.bytes, 'byte')})`);
   const ofPages = [
     ['tiles', `${tiles}${pages > 1 ? ', the first' : ''} of ${tileWidth}x${tileHeight}`],
@@ -60,9 +60,20 @@ function rows(report: Report): string[][] {
   return [
     ...pageRows(report),
     ['size', `${counted(bytes, 'byte')}${pages > 0 ? `, ${bpp.toFixed(3)} bpp` : ''}`],
-    ...(recipeBytes > 0 ? [['packed', `a recipe of ${counted(recipeBytes, 'byte')}`]] : []),
+    ...packedRows(report),
     ...(pages > 0 ? ofPages : []),
     ['format', `${version}`],
+  ];
+}
+
+function packedRows({ source, recipeBytes }: Report): string[][] {
+  if (!source) return [];
+  return [
+    [
+      'packed',
+      `a file of ${counted(source.bytes, 'byte')}, with a recipe of ${counted(recipeBytes, 'byte')}`,
+    ],
+    ['sha256', source.sha256],
   ];
 }
 

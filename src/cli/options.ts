@@ -49,6 +49,14 @@ export const quietOption = (): Option => new Option('-q, --quiet', 'print only w
 
 export const jsonOption = (): Option => new Option('--json', 'print JSON');
 
+/** Adds the options that pack and unpack share. */
+export function withPackOptions(command: Command): Command {
+  command.option('--out-dir <dir>', 'write into this folder, not beside each input');
+  for (const option of [skipExistingOption, threadsOption, forceOption, quietOption, jsonOption])
+    command.addOption(option());
+  return command;
+}
+
 /** Adds the options that encode and decode share. */
 export function withConvertOptions(command: Command): Command {
   const options = [

@@ -10,6 +10,8 @@ type Register = (program: Command, whole: () => Promise<Command>) => void;
 const COMMANDS = new Map<string, () => Promise<Register>>([
   ['encode', async () => (await import('./encode.js')).registerEncode],
   ['decode', async () => (await import('./decode.js')).registerDecode],
+  ['pack', async () => (await import('./pack.js')).registerPack],
+  ['unpack', async () => (await import('./unpack.js')).registerUnpack],
   ['info', async () => (await import('./info.js')).registerInfo],
   ['verify', async () => (await import('./verify.js')).registerVerify],
   ['view', async () => (await import('./view.js')).registerView],
@@ -22,6 +24,7 @@ const COMMANDS = new Map<string, () => Promise<Register>>([
 
 const EXAMPLES = {
   'an image to photo.iwt and back': 'iwt encode photo.png && iwt decode photo.iwt copy.png',
+  'any files to .iwt and back, byte for byte': 'iwt pack --rm scans && iwt unpack --rm scans',
   "a command's flags and examples": 'iwt encode --help',
 };
 

@@ -3,6 +3,7 @@
 import { type ByteSource, memorySource } from '../container/byte-source.js';
 import { FileReader } from '../container/file-reader.js';
 import { type Header, pageCount, pageInfo, tileCount } from '../container/header.js';
+import { readRecipeHead, type SourceFile } from '../container/recipe-head.js';
 import type { Layout, MetadataBlock } from '../image.js';
 import { areAlike, type PageInfo } from '../page.js';
 import { type Coding, listCodings } from './codings.js';
@@ -37,6 +38,8 @@ export interface PagesInfo {
   groups: PageGroup[];
   /** 0 unless the file is packed. */
   recipeBytes: number;
+  /** The file that a packed one gives back. */
+  source?: SourceFile;
 }
 
 function addCoding(totals: Map<string, Coding>, { pixels, bytes, ...method }: Coding): void {
@@ -75,7 +78,9 @@ export async function readInfo(file: Uint8Array | ByteSource): Promise<FileInfo 
   const reader = new FileReader(file instanceof Uint8Array ? memorySource(file) : file);
   const version = await reader.readVersion();
   let [firstPage, tiles, recipeBytes] = [describeFirstPage(), 0, 0];
+  let source: SourceFile | undefined;
   const { runs } = await reader.open((piece) => {
+    source ??= readRecipeHead(piece);
     recipeBytes += piece.length;
   });
   const codings = new Map<string, Coding>();
@@ -97,5 +102,6 @@ export async function readInfo(file: Uint8Array | ByteSource): Promise<FileInfo 
     pages: groups.reduce((sum, { count }) => sum + count, 0),
     groups,
     recipeBytes,
+    ...(source && { source }),
   };
 }

@@ -37,7 +37,7 @@ export class FileReader {
 
   /** Reads on from the signature to the first run, and hands over the pieces of any recipe on the way. */
   async open(onRecipe?: (piece: Uint8Array) => unknown): Promise<Contents> {
-    let section = await this.requireSection();
+    let section = await this.requireSection(!onRecipe);
     for (; section.type === 'Q'; section = await this.requireSection()) await onRecipe?.(section.payload);
     if (section.type !== 'N') return { count: 1, runs: this.readRuns(1, section) };
     const count = readCount(section, 'N');
@@ -113,14 +113,14 @@ export class FileReader {
     if (surplus) throw new IwtError('damaged', `the image ends at byte ${end}, but the file goes on`);
   }
 
-  private async requireSection(): Promise<Section> {
-    const section = await this.nextSection();
+  private async requireSection(skipsRecipe = false): Promise<Section> {
+    const section = await this.nextSection(skipsRecipe);
     if (!section) throw cutShort();
     return section;
   }
 
   /** The next section that is not skippable; nothing at the end of the file. */
-  private async nextSection(): Promise<Section | undefined> {
+  private async nextSection(skipsRecipe = false): Promise<Section | undefined> {
     for (;;) {
       // A type, a length and a CRC take at least six bytes.
       const start = await this.readUpTo(2 + CRC_BYTES);
@@ -128,9 +128,12 @@ export class FileReader {
       if (start.length < 2 + CRC_BYTES) throw cutShort();
       const reader = new ByteReader(start.subarray(1));
       const length = reader.varint('the length of a section', 0, MAX_SECTION_BYTES);
-      const section = unframeSection(
-        concatBytes([start, await this.read(length + CRC_BYTES - reader.remaining)]),
-      );
+      const rest = length + CRC_BYTES - reader.remaining;
+      if (skipsRecipe && String.fromCharCode(start[0]) === 'Q') {
+        await this.skip(rest);
+        continue;
+      }
+      const section = unframeSection(concatBytes([start, await this.read(rest)]));
       if (!isSkippable(section.type)) return section;
       if (++this.skipped > MAX_SKIPPED_SECTIONS) {
         throw new IwtError('too-large', `there are more than ${MAX_SKIPPED_SECTIONS} sections to pass over`);

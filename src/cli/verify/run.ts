@@ -5,6 +5,7 @@ import { comparePages } from '../../io/compare.js';
 import { type Input, openInput, withInput } from '../../io/input.js';
 import { parsePages } from '../../io/read-image.js';
 import { exhaust, mapPages } from '../../io/sequences.js';
+import { isPacked } from '../../pack/is-packed.js';
 import type { PageSequence } from '../../page.js';
 import { runJobs } from '../batch.js';
 import { findIwtFiles, isFolder } from '../jobs.js';
@@ -44,8 +45,11 @@ export async function runVerify(paths: string[], flags: VerifyFlags): Promise<vo
 }
 
 async function verifyFile(input: Input, { input: file, original }: Pair, options: RunOptions): Promise<void> {
-  const decoded = await decodeSequence(input, { ...options, mayBlock: true });
-  await (original === undefined ? exhaust(decoded) : compare(file, decoded, original, options));
+  if (await isPacked(input)) await (await import('./packed.js')).verifyPacked(input, original, options);
+  else {
+    const decoded = await decodeSequence(input, { ...options, mayBlock: true });
+    await (original === undefined ? exhaust(decoded) : compare(file, decoded, original, options));
+  }
   input.checkUnchanged();
 }
 

@@ -1,5 +1,6 @@
 // What passes between the threads.
 import type { Tile } from '../../container/tile.js';
+import type { DeflateCall } from '../../entropy/deflate/kernel.js';
 import type { CoderOptions } from '../../entropy/subbands/coder.js';
 import type { IwtErrorCode } from '../../errors.js';
 import type { BrickTask } from '../bricks/encoder.js';
@@ -15,8 +16,9 @@ export interface Request {
   progress?: Int32Array;
 }
 
-/** To a worker: first the channel on which its pool's threads offer each other work, then tiles and assets. */
-export type Order = { channel: string } | Request | { asset: Uint8Array };
+/** To a worker: first the channel on which its pool's threads offer each other work, then tiles and assets.
+ * A worker outside the pool gets calls for a Deflate kernel instead. */
+export type Order = { channel: string } | Request | { asset: Uint8Array } | { deflate: DeflateCall };
 
 /** From a worker. An error loses its class between threads, so ours travels as data. */
 export type Reply = { result: TileResult } | { code: IwtErrorCode; message: string } | { needs: string };

@@ -1,4 +1,5 @@
 // A thread of the pool. It codes the tiles that it is sent, and between them helps with the others' bands.
+import type { DeflateCall, DeflateKernel } from '../../entropy/deflate/kernel.js';
 import { codeBands, type LevelWork } from '../../entropy/subbands/streams.js';
 import { IwtError } from '../../errors.js';
 import { withAssets } from '../../platform/assets.js';
@@ -8,6 +9,7 @@ import { type Order, type Reply, type Request, runTask, transferables } from './
 
 const parent = host.parent();
 let offers: Channel | undefined;
+let deflate: DeflateKernel | undefined;
 let onAsset: (asset: Uint8Array) => void;
 
 function fetchAsset(name: string): Promise<Uint8Array> {
@@ -31,8 +33,17 @@ async function serve({ task, progress }: Request): Promise<void> {
   }
 }
 
+async function serveDeflate(call: DeflateCall): Promise<void> {
+  deflate ??= await withAssets(
+    async () => new (await import('../../entropy/deflate/kernel.js')).DeflateKernel(),
+    fetchAsset,
+  );
+  parent.send(deflate.run(call));
+}
+
 parent.listen((order: Order) => {
   if ('task' in order) serve(order);
+  else if ('deflate' in order) serveDeflate(order.deflate);
   else if ('asset' in order) onAsset(order.asset);
   else offers = host.openChannel(order.channel, (work: LevelWork) => codeBands(work));
 });

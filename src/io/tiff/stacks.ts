@@ -50,7 +50,7 @@ export function claimOf(tags: Directory, size: PlaneSize, isFirst: boolean): Cla
 }
 
 /** Nothing unless the first plane is one run of plain bytes. */
-function runOf(pieces: Pieces): Run | undefined {
+export function runOf(pieces: Pieces): Run | undefined {
   if (pieces.compression !== COMPRESSION.none || pieces.tiled || pieces.depth > 1) return undefined;
   let end = pieces.offsets[0];
   for (let index = 0; index < pieceCount(pieces); index++) {

@@ -1,3 +1,5 @@
+import type { ByteReader } from '../../base/bytes.js';
+
 /** How a stream's writer is thought to look for matches. Any values rebuild the stream; true ones cost least. */
 export interface Habits {
   /** Positions are filed under a hash: 0 of four bytes; 1 and 2 as zlib does, with 15 and 16 bits. */
@@ -21,7 +23,7 @@ export interface Habits {
 }
 
 /** The least and the greatest of each, in the order of the recipe. */
-export const HABIT_RANGES: Readonly<Record<keyof Habits, readonly [number, number]>> = {
+const HABIT_RANGES: Readonly<Record<keyof Habits, readonly [number, number]>> = {
   hashing: [0, 2],
   shortest: [3, 8],
   reach: [0, 32768],
@@ -34,3 +36,11 @@ export const HABIT_RANGES: Readonly<Record<keyof Habits, readonly [number, numbe
 };
 
 export const HABIT_NAMES = Object.keys(HABIT_RANGES) as (keyof Habits)[];
+
+export function readHabits(fields: ByteReader): Habits {
+  const entries = HABIT_NAMES.map((name) => [
+    name,
+    fields.varint(`Deflate's ${name}`, ...HABIT_RANGES[name]),
+  ]);
+  return Object.fromEntries(entries);
+}
