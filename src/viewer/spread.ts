@@ -30,9 +30,10 @@ function withoutMarkers(values: Float64Array): Float64Array {
   const [least, greatest] = [values[0], values[values.length - 1]];
   const [first, end] = [values.lastIndexOf(least) + 1, values.indexOf(greatest)];
   const [low, high] = [values[first], values[end - 1]];
-  if (!(high > low)) return values;
-  const gap = REMOTE * (high - low);
-  return values.subarray(low - least > gap ? first : 0, greatest - high > gap ? end : values.length);
+  if (!(high >= low)) return values;
+  const isRemote = (gap: number, otherGap: number): boolean => gap > REMOTE * (high - low || otherGap);
+  const [below, above] = [low - least, greatest - high];
+  return values.subarray(isRemote(below, above) ? first : 0, isRemote(above, below) ? end : values.length);
 }
 
 /** Nothing if the values have no spread. */

@@ -1,16 +1,14 @@
 // Joins the viewer's markup, style and script, with all kernels and weights, into dist/viewer.html.
 import { readFileSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
 import type { Step } from './step.js';
-import { browserBundle, bundleToText, WEB_STEP } from './web.js';
+import { browserBundle, bundleToText, INLINE, WEB_STEP } from './web.js';
 
 export const VIEWER_STEP: Step = {
   name: 'viewer',
   inputs: WEB_STEP.inputs,
   outputs: ['dist/viewer.html'],
   async run() {
-    const options = browserBundle({ path: resolve('dist/web/embedded.js'), external: false });
-    const script = await bundleToText('src/viewer/main.ts', options);
+    const script = await bundleToText('src/viewer/main.ts', browserBundle(INLINE));
     // esbuild escapes what would end the element, but not what would keep it from ending.
     if (script.includes('<!--')) throw new Error("the viewer's script holds the start of an HTML comment");
     const style = await bundleToText('src/viewer/style.css', { minify: true });

@@ -13,6 +13,9 @@ import type { Step } from './step.js';
 const WEIGHTS = 'src/entropy/weights';
 const KERNELS = KERNEL_STEPS.flatMap(({ outputs }) => outputs);
 
+/** For a bundle that holds the worker and all the assets itself. */
+export const INLINE = { path: resolve('dist/web/embedded.js'), external: false };
+
 /** `embedded` is what `#embedded` stands for. */
 function browserHost(embedded: { path: string; external: boolean }): Plugin {
   return {
