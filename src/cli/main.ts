@@ -2,15 +2,22 @@ import { fstatSync, readFileSync, writeFileSync } from 'node:fs';
 import { CommanderError } from 'commander';
 import { pathFromBytes } from '../io/paths.js';
 import { explainSystemError } from '../io/system-error.js';
+import { addressLimit } from '../platform/node-threads.js';
 import { createProgram } from './program.js';
-import { EXIT_USAGE, reportError } from './report.js';
+import { EXIT_FAILURE, EXIT_USAGE, reportError } from './report.js';
 
 // The lab's bundle takes the class from this one.
 export { IwtError } from '../errors.js';
 
+/** Set if this process is the second start that relaunch.ts makes. */
+const isRelaunched = process.env.IWT_LAUNCHER === String(process.ppid);
+
 /** Runs the command line and sets the exit status. No failure shows a stack trace. */
 export async function main(argv: readonly string[]): Promise<void> {
   process.on('uncaughtException', abort);
+  if (addressLimit && !isRelaunched) return (await import('./relaunch.js')).relaunch(argv);
+  // The launcher can pass on every signal but the one that kills it outright.
+  if (isRelaunched) process.on('disconnect', () => process.exit(EXIT_FAILURE)).channel?.unref();
   process.stdout.on('error', (error) => abort(explainSystemError(error, 'write to standard output')));
   completeShortWrites();
   // With nobody left to tell, the work can still finish.
@@ -41,7 +48,7 @@ function completeShortWrites(): void {
 /** Node replaces the bytes of an argument that are not UTF-8. Linux still has them. */
 function exactArguments(given: readonly string[]): readonly string[] {
   if (process.platform !== 'linux' || !given.some((argument) => argument.includes('\ufffd'))) return given;
-  const all = readFileSync('/proc/self/cmdline', 'latin1').split('\0');
+  const all = readFileSync(`/proc/${isRelaunched ? process.ppid : 'self'}/cmdline`, 'latin1').split('\0');
   const exact = all.slice(-1 - given.length, -1).map((text) => Buffer.from(text, 'latin1'));
   return given.map((text, index) => (exact[index]?.toString() === text ? pathFromBytes(exact[index]) : text));
 }

@@ -4,7 +4,7 @@ import { systemPath } from './paths.js';
 // An output is written under a hidden name, which must not outlive the process.
 
 /** The signals that end a process and can be caught, but for those that Node and its profiler use. */
-const SIGNALS = [
+export const SIGNALS = [
   'SIGHUP',
   'SIGINT',
   'SIGQUIT',

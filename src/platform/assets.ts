@@ -1,4 +1,5 @@
 // Kernels and trained weights, each loaded when it is first needed.
+import { embeddedAsset } from './embedded.js';
 import { host } from './index.js';
 
 type Asset = WebAssembly.Module | Int16Array;
@@ -42,8 +43,8 @@ export function weightsFile(name: string): Int16Array {
  * So the coders need not wait, and nothing but they has to know which assets a tile takes.
  */
 export async function withAssets<Result>(
-  work: () => Promise<Result>,
-  fetchAsset: (name: string) => Promise<Uint8Array>,
+  work: () => Result | Promise<Result>,
+  fetchAsset: (name: string) => Promise<Uint8Array> = embeddedAsset,
 ): Promise<Result> {
   for (;;) {
     try {

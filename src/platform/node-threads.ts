@@ -6,8 +6,9 @@ import { parentPort, Worker } from 'node:worker_threads';
 import type { Parent, Thread, ThreadListener } from './host.js';
 
 const PAGE_BYTES = 65536;
+const MOST_PAGES = 65536;
 /** A worker's address space holds each kernel's memory, and Node itself. */
-const SHARES_OF_ADDRESSES = 5;
+const SHARE_OF_ADDRESSES = 1 / 5;
 
 function readAddressLimit(): number | undefined {
   try {
@@ -24,6 +25,12 @@ function readAddressLimit(): number | undefined {
  */
 export const addressLimit = readAddressLimit();
 
+/** For a process in which each WebAssembly memory claims no more than this share of the addresses. */
+export function frugalFlags(share: number): string[] {
+  const pages = Math.min(MOST_PAGES, Math.floor((share * (addressLimit ?? Infinity)) / PAGE_BYTES));
+  return ['--disable-wasm-trap-handler', `--wasm-max-mem-pages=${pages}`];
+}
+
 /** The worker's file, or its text. */
 type Script = URL | string;
 
@@ -38,20 +45,22 @@ function startWorkerThread(script: Script, { onMessage, onError }: ThreadListene
   };
 }
 
-function startWorkerProcess(script: Script, { onMessage, onError }: ThreadListener, limit: number): Thread {
+function startWorkerProcess(script: Script, { onMessage, onError }: ThreadListener): Thread {
   // Loaded only here, since it would slow every start.
   const { spawn }: typeof import('node:child_process') = createRequire(process.execPath)(
     'node:child_process',
   );
-  const pages = Math.min(65536, Math.floor(limit / SHARES_OF_ADDRESSES / PAGE_BYTES));
-  const flags = ['--disable-wasm-trap-handler', `--wasm-max-mem-pages=${pages}`];
   const isText = typeof script === 'string';
-  const child = spawn(process.execPath, [...flags, isText ? '-' : fileURLToPath(script)], {
-    stdio: [isText ? 'pipe' : 'ignore', 'ignore', 'ignore', 'ipc'],
-    serialization: 'advanced',
-  });
+  const child = spawn(
+    process.execPath,
+    [...frugalFlags(SHARE_OF_ADDRESSES), isText ? '-' : fileURLToPath(script)],
+    {
+      stdio: [isText ? 'pipe' : 'ignore', 'ignore', 'ignore', 'ipc'],
+      serialization: 'advanced',
+    },
+  );
   const fail = (): void =>
-    onError(new Error(`a worker ended early; ulimit -v ${limit / 1024} may leave it too little memory`));
+    onError(new Error(`a worker ended early; ulimit -v may leave it too little memory`));
   child.stdin?.on('error', fail).end(script);
   child.on('message', (message) => onMessage(message as never));
   child.on('error', fail).on('exit', fail);
@@ -63,9 +72,7 @@ function startWorkerProcess(script: Script, { onMessage, onError }: ThreadListen
 }
 
 export function startWorker(script: Script, listener: ThreadListener): Thread {
-  return addressLimit
-    ? startWorkerProcess(script, listener, addressLimit)
-    : startWorkerThread(script, listener);
+  return addressLimit ? startWorkerProcess(script, listener) : startWorkerThread(script, listener);
 }
 
 export function parent(): Parent {

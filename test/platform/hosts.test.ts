@@ -11,6 +11,7 @@ import { landscape } from '../../tools/fixtures/images.js';
 import { fixture, shell } from '../support/cli.js';
 import { scratchFolder } from '../support/programs.js';
 
+const GOLDEN = 'fixtures/golden/fast-rgb.iwt';
 const scratch = scratchFolder();
 
 test('the hosts agree on checksums, and inflate what each other deflates', () => {
@@ -94,14 +95,26 @@ test.each(['esm', 'cjs'])('a program runs as one %s file that esbuild has bundle
 describe.runIf(process.platform === 'linux')('under ulimit -v', () => {
   const limited = (line) => shell(`ulimit -v 8388608; ${line}`, scratch());
 
-  test.each([
-    ['icon.png', ''],
-    ['landscape.png', '--threads 2 --tile 128'],
-  ])('the command writes the same file for %s', (name, flags) => {
-    const encoding = `iwt encode "${fixture(name)}" - --quiet ${flags}`;
+  test('the command writes the same file, with several workers', () => {
+    const encoding = `iwt encode "${fixture('scan.png')}" - --quiet --threads 2 --tile 64`;
     const { status, stdout, errors } = limited(`${encoding} --verify`);
     expect({ status, errors }).toEqual({ status: 0, errors: [] });
     expect(stdout.equals(shell(encoding).stdout)).toBe(true);
+  });
+
+  test('a reader that runs WebAssembly on the main thread works', () => {
+    const { status, errors } = limited(
+      `iwt encode "${resolve('fixtures/tiff/lerc.tif')}" lerc.iwt -q -e fast`,
+    );
+    expect({ status, errors }).toEqual({ status: 0, errors: [] });
+  });
+
+  test('the command gets its arguments, descriptors and status across its second start', () => {
+    const name = `$'caf\\xe9.iwt'`;
+    const { status, text, errors } = limited(
+      `cp "${resolve(GOLDEN)}" ${name}; iwt info ${name} /dev/fd/3 gone.iwt 3<${name}`,
+    );
+    expect([status, text.match(/wavelet/g).length, errors.length]).toEqual([1, 2, 1]);
   });
 
   test('the library works, even in a bundle', async () => {
