@@ -6,7 +6,7 @@ import { EFFORTS, roundTrip } from '../support/codec.js';
 // Bytes at fast, balanced and max. When the encoder gets better, lower them.
 test.each([
   ['a photograph', landscape(), [106971, 99861, 97326]],
-  ['a 16-bit scan', scan(), [31538, 26980, 26553]],
+  ['a 16-bit scan', scan(), [27258, 26980, 26553]],
   ['an icon', icon(), [908, 497, 426]],
   ['a map', terrainMap(), [855, 680, 671]],
   ['a page', page(320, 200), [13898, 5691, 4411]],
