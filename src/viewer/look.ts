@@ -46,15 +46,14 @@ export class Look {
     const channels = channelCount(info);
     for (const [place, list] of bandLists.entries()) {
       list.replaceChildren(
-        ...Array.from({ length: channels }, (_, band) => new Option(channelName(info, band))),
+        ...Array.from({ length: channels }, (_, band) => new Option(channelName(info, band).replace('Band ', ''))),
       );
       list.selectedIndex = Math.min(place, channels - 1);
     }
     mode.value = info.layout === 'gray' && channels > 1 ? 'one' : 'natural';
     // Deep colour is mostly a finished picture; deep grey and bands are mostly measurements.
-    const isPicture =
-      colorChannels(info).length > 1 && info.maxValue === 65535 && !info.signed && !info.extraChannels;
-    this.contrast = sampleBits(info) > 8 && !isPicture ? 'automatic' : 'full';
+    const isPicture = sampleBits(info) <= 8 || (colorChannels(info).length > 1 && info.maxValue === 65535);
+    this.contrast = isPicture && !info.signed && !info.extraChannels ? 'full' : 'automatic';
     element('band-choice').hidden = channels === 1 && !info.palette;
     this.measure([]);
   }

@@ -20,10 +20,12 @@ const DAMAGED = 'This file is damaged. What survives of it is shown.';
 const stage = element<HTMLCanvasElement>('stage');
 const pageSlider = element<HTMLInputElement>('page');
 
-export function notify(text: string): void {
+function notify(text: string): void {
   element('notice').textContent = text;
   element('notice').hidden = text === '';
 }
+
+element('notice').onclick = () => notify('');
 
 export class Viewer {
   readonly camera = new Camera();
@@ -77,7 +79,7 @@ export class Viewer {
     const request = ++this.requests;
     this.page = Math.max(0, Math.min(index, file.pageCount - 1));
     pageSlider.valueAsNumber = this.page;
-    element('page-number').textContent = `Page ${this.page} of 0–${file.pageCount - 1}`;
+    element('page-number').textContent = `Page ${this.page} (0–${file.pageCount - 1})`;
     document.body.dataset.state = 'loading';
     if (!this.picture?.holds(this.page)) {
       this.picture?.close();
