@@ -2,8 +2,8 @@
 import { ByteWriter } from '../base/bytes.js';
 import type { Effort } from '../codec/options.js';
 import { partOf, piecesOf, type Seekable } from '../io/seekable.js';
+import { breathe } from '../platform/pace.js';
 import { type Block, FIRST_ORIGIN, type Origin, paddingOf, writeBlock } from './block.js';
-import { breathe } from './breathe.js';
 import { DeflateCoder } from './deflate/coder.js';
 import { guessHabits } from './deflate/guess.js';
 import { HABIT_NAMES, type Habits } from './deflate/habits.js';

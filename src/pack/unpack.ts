@@ -8,7 +8,7 @@ import { IwtError } from '../errors.js';
 import { seekableInput } from '../io/input.js';
 import { piecesOf, type Seekable } from '../io/seekable.js';
 import { type PageSequence, sequenceOf } from '../page.js';
-import { breathe } from './breathe.js';
+import { breathe } from '../platform/pace.js';
 import { allowanceFor } from './limits.js';
 import { rebuild } from './rebuild.js';
 import { readRecipe } from './recipe.js';

@@ -4,7 +4,6 @@ import { listCodings } from '../codec/codings.js';
 import { restorePages } from '../codec/decode.js';
 import { forecast } from '../codec/forecast.js';
 import type { DecodeOptions } from '../codec/options.js';
-import { paced } from '../codec/threads/pace.js';
 import { blobSource, memorySource } from '../container/byte-source.js';
 import type { Contents, RunSource } from '../container/contents.js';
 import { FileReader } from '../container/file-reader.js';
@@ -14,6 +13,7 @@ import { PatchSections } from '../container/tile.js';
 import { IwtError } from '../errors.js';
 import type { MetadataBlock } from '../image.js';
 import type { Page, PageInfo } from '../page.js';
+import { paced } from '../platform/pace.js';
 
 /** Pages that are decoded together: the frames of a run, or else one. */
 export interface Batch {
@@ -63,7 +63,8 @@ export class IwtFile {
     file.pageCount = await file.read(
       async (contents, isSalvage) => (!isSalvage && contents.count) || countPages(contents),
     );
-    if (file.pageCount === 0) throw new IwtError('unsupported', 'this packed file holds no image');
+    if (file.pageCount === 0)
+      throw new IwtError('unsupported', 'this packed file has no pages; give it to iwt view or iwt unpack');
     await file.batchOf(0).catch((error) => {
       if (file.pageCount === 1) throw error;
     });

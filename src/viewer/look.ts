@@ -46,7 +46,10 @@ export class Look {
     const channels = channelCount(info);
     for (const [place, list] of bandLists.entries()) {
       list.replaceChildren(
-        ...Array.from({ length: channels }, (_, band) => new Option(channelName(info, band).replace('Band ', ''))),
+        ...Array.from(
+          { length: channels },
+          (_, band) => new Option(channelName(info, band).replace('Band ', '')),
+        ),
       );
       list.selectedIndex = Math.min(place, channels - 1);
     }

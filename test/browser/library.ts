@@ -122,6 +122,17 @@ export function libraryTests(newTab) {
     expectSameImage(await decode(file), image);
   });
 
+  test("the manual's example shows a preview", async () => {
+    const [, example] = readFileSync('docs/browser.md', 'utf8').match(/```js\r?\n(.*?)```/s);
+    writeFileSync(site('example.js'), example.replace("'iwt'", "'./node_modules/iwt/dist/web/index.js'"));
+    const size = await (await openApp('plain.html')).evaluate(`(async () => {
+      const canvas = document.createElement('canvas');
+      await (await import('/example.js')).showPreview(await load('${GOLDEN}/fast-long-levels.iwt'), canvas);
+      return [canvas.width, canvas.height];
+    })()`);
+    expect(Math.max(...size)).toBe(800);
+  });
+
   test('it runs no kernel on the page, stops at a signal, and draws on a canvas', async () => {
     const outcome = await (await openApp('plain.html')).evaluate(async (golden) => {
       window.WebAssembly = undefined;

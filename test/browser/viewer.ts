@@ -6,6 +6,7 @@ import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { pagePieces } from '../../src/cli/view/page.js';
 import { encode } from '../../src/index.js';
+import { pack } from '../../src/node.js';
 import { iwt } from '../support/cli.js';
 import { imageOf, sectionsOf } from '../support/codec.js';
 import { scratchFolder } from '../support/programs.js';
@@ -263,10 +264,14 @@ export function viewerTests(newTab) {
     expect(await text(tab, 'losses')).toBe('the wavelet level section fails its checksum');
   });
 
-  test('the command writes a page that shows a packed file', async () => {
-    writeFileSync(scratch('a.pgm'), Buffer.concat([Buffer.from('P5 40 30 255\n'), flat(99).samples]));
-    expect(iwt(['encode', scratch('a.pgm'), scratch('a.pgm.iwt')]).status).toBe(0);
-    expect(iwt(['view', scratch('a.pgm.iwt'), '--out', scratch('page.html'), '--force']).status).toBe(0);
-    expect(await point(await openPage())).toMatch(/Value: 99$/);
+  test('the command writes a page that shows a packed file, even if its source was kept as it is', async () => {
+    const raw = { width: 200, height: 200, channels: 3 };
+    await sharp(atlas(200, 200).samples, { raw }).tiff({ compression: 'none' }).toFile(scratch('a.tif'));
+    await sharp(atlas(200, 200).samples, { raw }).webp({ lossless: true }).toFile(scratch('a.webp'));
+    for (const name of ['a.tif', 'a.webp']) {
+      await pack(scratch(name), scratch(`${name}.iwt`), { effort: 'fast' });
+      expect(iwt(['view', scratch(`${name}.iwt`), '--out', scratch('page.html'), '--force']).status).toBe(0);
+      expect(await point(await openPage(), 1, 1)).toBe('x 100, y 100 R: 100 G: 100 B: 0');
+    }
   });
 }

@@ -4,7 +4,7 @@ import { dirname, resolve } from 'node:path';
 import { build } from 'esbuild';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { encode } from '../../src/index.js';
+import { encode, readInfo } from '../../src/index.js';
 import { host as browser } from '../../src/platform/browser.js';
 import { host as node } from '../../src/platform/node.js';
 import { landscape } from '../../tools/fixtures/images.js';
@@ -90,6 +90,20 @@ test.each(['esm', 'cjs'])('a program runs as one %s file that esbuild has bundle
   expect(execFileSync(process.execPath, [program, 'a.iwt'], { cwd: scratch(), encoding: 'utf8' })).toBe(
     'true\n',
   );
+});
+
+test('a bundled program packs and unpacks a PNG', async () => {
+  const contents = `
+    import { pack, unpack } from 'iwt/node';
+    await pack(process.argv[2], 'packed.iwt', { effort: 'fast' });
+    await unpack('packed.iwt', 'unpacked.png');
+  `;
+  const outfile = scratch('packer.mjs');
+  const options = { format: 'esm', bundle: true, platform: 'node', external: ['sharp', '@napi-rs/lzma'] };
+  await build({ ...options, stdin: { contents, resolveDir: '.' }, outfile });
+  execFileSync(process.execPath, [outfile, fixture('scan.png')], { cwd: scratch() });
+  expect(await readInfo(readFileSync(scratch('packed.iwt')))).toMatchObject({ pages: 1 });
+  expect(readFileSync(scratch('unpacked.png')).equals(readFileSync(fixture('scan.png')))).toBe(true);
 });
 
 describe.runIf(process.platform === 'linux')('under ulimit -v', () => {

@@ -6,17 +6,30 @@ import { IwtError } from '../../errors.js';
 import { type Input, withInput } from '../../io/input.js';
 import { writeOutput } from '../../io/output-file.js';
 import { explainSystemError } from '../../io/system-error.js';
+import { isPacked } from '../../pack/is-packed.js';
+import { imageOfPacked } from '../../pack/kept-image.js';
 import { displayName, note, warnAbout } from '../report.js';
 import { formatBytes } from '../text.js';
 import type { ViewFlags } from '../view.js';
 import { openInBrowser } from './browser.js';
 import { type Cargo, MOST_CARRIED_BYTES, pagePieces } from './page.js';
 
+/** A damaged file goes into the page as it is, to be salvaged there. */
+async function imageIn(packed: Input): Promise<Input> {
+  try {
+    return await imageOfPacked(packed, {});
+  } catch (error) {
+    if (error instanceof IwtError && error.code === 'damaged') return packed;
+    throw error;
+  }
+}
+
 async function readCargo(input: Input, file: string): Promise<Cargo> {
   readSignature(await input.peek(SIGNATURE.length));
   const name = displayName(basename(file));
-  const bytes =
-    (input.size ?? 0) <= MOST_CARRIED_BYTES ? await input.read(MOST_CARRIED_BYTES + 1) : undefined;
+  const fits = (input.size ?? 0) <= MOST_CARRIED_BYTES;
+  const shown = fits && (await isPacked(input)) ? await imageIn(input) : input;
+  const bytes = fits ? await shown.read(MOST_CARRIED_BYTES + 1) : undefined;
   input.checkUnchanged();
   if (bytes && bytes.length <= MOST_CARRIED_BYTES) return { name, bytes };
   warnAbout(file)(`a page holds up to ${formatBytes(MOST_CARRIED_BYTES)}, so drop the file on the page`);

@@ -19,8 +19,8 @@ import { claimOf, runOf } from '../../io/tiff/stacks.js';
 import { TAG } from '../../io/tiff/tags.js';
 import type { Words } from '../../io/tiff/words.js';
 import type { PageInfo } from '../../page.js';
+import { breathe } from '../../platform/pace.js';
 import type { Storage } from '../block.js';
-import { breathe } from '../breathe.js';
 import { attempt, type Find, type Findings, type Locator, type Stretch } from '../findings.js';
 import { type OpenedPiece, openPiece } from './tiff-piece.js';
 
