@@ -1,5 +1,6 @@
 // The encoder's choices that hold for a whole image.
 import { type ColorTransform, colorMagnitude, resolveColor } from '../color/index.js';
+import { MAX_SHEET_CHANNELS } from '../container/sheet.js';
 import { IwtError } from '../errors.js';
 import { channelCount, type PageInfo } from '../page.js';
 import { COEFFICIENT_LIMIT } from '../wavelet/growth.js';
@@ -45,6 +46,12 @@ export function makePlan(info: PageInfo, options: EncodeOptions): Plan {
   const plan: Plan = { effort, levels, bank: wantedBank(bank) };
   const transform = wantedColor(color);
   if (!transform || channelCount(info) < transform.matrix.length) return plan;
+  if (transform.matrix.length > MAX_SHEET_CHANNELS) {
+    throw new IwtError(
+      'invalid-transform',
+      `colour transform ${transform.name} takes ${transform.matrix.length} channels, and a file codes at most ${MAX_SHEET_CHANNELS} together`,
+    );
+  }
   if (colorMagnitude(transform, Math.min(info.maxValue, 65535)) >= COEFFICIENT_LIMIT) {
     throw new IwtError(
       'invalid-transform',

@@ -1,8 +1,17 @@
-import { copyFileSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { afterAll, describe, expect, test } from 'vitest';
+import { npyHeader } from '../../src/io/npy/header.js';
 import { bankToJson, listBanks, resolveBank } from '../../src/wavelet/index.js';
 import { fixture, iwt } from '../support/cli.js';
 import { randomIntegers } from '../support/planes.js';
@@ -120,6 +129,81 @@ describe('figures', () => {
   });
 });
 
+describe('what it takes', () => {
+  function writeArray(name, kind, shape, items) {
+    const header = npyHeader({
+      kind,
+      shape,
+      itemBytes: items.BYTES_PER_ELEMENT,
+      bigEndian: false,
+      fortranOrder: false,
+    });
+    writeFileSync(join(folder, name), Buffer.concat([header, new Uint8Array(items.buffer)]));
+  }
+
+  test('a folder stands for its images, and one without any is an error', () => {
+    mkdirSync(join(folder, 'set/inner/empty'), { recursive: true });
+    for (const name of ['set/a.pgm', 'set/inner/b.pgm'])
+      copyFileSync(join(folder, 'gray.pgm'), join(folder, name));
+    writeFileSync(join(folder, 'set/notes.txt'), 'no image');
+    const { status, errors, text } = stats('set', 'set/inner/empty', '--bank', 'db2', '--json');
+    expect(JSON.parse(text).map(({ file }) => file)).toEqual(['set/a.pgm', 'set/inner/b.pgm', 'mean']);
+    expect([status, errors]).toEqual([1, ['iwt: set/inner/empty: the folder holds no image']]);
+  });
+
+  test('pages, bands and floats: each file has a row, with the size that encode gives', () => {
+    const frame = Array.from({ length: 24 * 20 }, (_, index) => (index % 24) * 3 + noise());
+    writeArray('frame.npy', 'u', [20, 24], Uint8Array.from(frame));
+    writeArray('stack.npy', 'u', [2, 20, 24], Uint8Array.from([...frame, ...frame]));
+    writeArray(
+      'bands.npy',
+      'u',
+      [20, 24, 6],
+      Uint16Array.from(frame.flatMap((value) => [0, 1, 2, 3, 4, 5].map((band) => value + 300 * band))),
+    );
+    writeArray(
+      'whole.npy',
+      'f',
+      [20, 24],
+      Float32Array.from(frame, (value) => value - 1e6),
+    );
+    writeArray('real.npy', 'f', [20, 24], Float32Array.from(frame, Math.sqrt).with(5, Number.NaN));
+    const names = ['frame', 'stack', 'bands', 'whole', 'real'].map((name) => `${name}.npy`);
+    const [alone, stack, bands, whole, real] = rowsOf(
+      ...names,
+      '--bank',
+      '5/3',
+      '--levels',
+      '2',
+      '--rates',
+      '2',
+    );
+    for (const [{ entropy }, times] of [
+      [stack, 1],
+      [bands, 6],
+      [whole, 1],
+    ])
+      expect(entropy).toBeCloseTo(times * alone.entropy, 9);
+    const { stdout } = inFolder([
+      'encode',
+      'stack.npy',
+      '-',
+      '--effort',
+      'fast',
+      '--bank',
+      '5/3',
+      '--levels',
+      '2',
+    ]);
+    expect(stack).toMatchObject({ bytes: stdout.length, bpp: (8 * stdout.length) / 960 });
+    expect([whole, real].map(({ choices }) => choices.includes('analysed at 16 bits'))).toEqual([
+      false,
+      true,
+    ]);
+    expect(real.rates[0].psnr).toBeGreaterThan(20);
+  });
+});
+
 describe('output', () => {
   test('file names stay inert in CSV and SVG', () => {
     const name = '=1+1,"<b>&\x1b.pgm';
@@ -128,6 +212,31 @@ describe('output', () => {
     expect(lines[0]).toMatch(/^file,mean,bank,color,levels,effort,entropy,bpp,bytes,/);
     expect(lines[1]).toContain(`"'=1+1,""<b>&\\u001b.pgm",false,S,none,`);
     expect(readFileSync(join(folder, 'inert.svg'), 'utf8')).toContain('=1+1,&#34;&#60;b&#62;&#38;?.pgm');
+  });
+
+  test('the table is sorted, has like levels and explains itself', () => {
+    const lines = stats('color.ppm', '--bank', 'undecimated,S,5/3,adaptive', '--color', 'rct').text.split(
+      '\n',
+    );
+    const cells = lines.slice(1, 5).map((line) => line.split(/ +/));
+    const sizes = cells.slice(0, 3).map((row) => Number(row[5]));
+    expect(sizes).toEqual(sizes.toSorted((a, b) => a - b));
+    expect([cells[0][6], cells[3][1]]).toEqual(['*', 'undecimated']);
+    expect(cells.map((row) => row[3])).toEqual(['1', '1', '1', '1']);
+    expect(lines.slice(5).join(' ')).toMatch(/ranking depends on the effort.*Y error and peak are/);
+  });
+
+  test('rates are in every row, in the means, in CSV and in the chart', () => {
+    const args = ['color.ppm', 'gray.pgm', '--bank', '5/3,median,adaptive-update', '--rates', '3,2'];
+    const rows = rowsOf(...args, '--plot', 'rates.svg');
+    expect(rows.map(({ rates }) => rates.map(({ bpp }) => Math.round(bpp)))).toEqual(Array(9).fill([3, 2]));
+    expect(rows[6].rates[1].psnr).toBe((rows[0].rates[1].psnr + rows[3].rates[1].psnr) / 2);
+    expect(
+      readFileSync(join(folder, 'rates.svg'), 'utf8').match(/<polyline points="[\d., ]+"/g),
+    ).toHaveLength(6);
+    expect(stats('gray.pgm', '--bank', 'S', '--rates', '3,2', '--csv').text).toMatch(
+      /,bpp@3,psnr@3,bpp@2,psnr@2\n/,
+    );
   });
 
   test('a chart says what auto chose and marks the stats-only banks', () => {
@@ -158,6 +267,7 @@ describe('errors', () => {
     [['--bank', '7/7'], /unknown bank "7\/7"/],
     [['--bank', 'S,'], /empty name/],
     [['--color', 'yuv'], /unknown colour transform/],
+    [['--rates', '1,0'], /above 0/],
     [['--plot', 'chart.gif'], /\.svg or \.png/],
   ])('%j is wrong usage', (flags, message) => {
     expect(stats('gray.pgm', ...flags)).toMatchObject({

@@ -4,6 +4,7 @@ import { ROUNDINGS, round } from '../../src/base/rounding.js';
 import { estimateColor, forwardColor, inverseColor, resolveColor } from '../../src/color/index.js';
 import { invert } from '../../src/color/matrix.js';
 import { colorRanges, isGeneralizedS, linearMatrix, roundingErrors } from '../../src/color/transform.js';
+import { decodePages, encode, readInfo } from '../../src/index.js';
 import { copyOf, largestGap, planeOf, randomIntegers } from '../support/planes.js';
 
 const matrix = (text) =>
@@ -288,5 +289,32 @@ describe('estimate', () => {
 
   test.each([1, 2, 3])('has an answer for %i pixels', (length) => {
     expect(estimateColor([0, 1, 2].map(() => planeOf(1, length, random))).id).toBeGreaterThan(0);
+  });
+});
+
+describe('in a file', () => {
+  const chain = (size) =>
+    Array.from({ length: size }, (_, row) =>
+      Array.from({ length: size }, (_, column) =>
+        row === 0 ? 1 / size : Number(row === column) - Number(row === column + 1),
+      ),
+    );
+  const bands = (count) => ({
+    ...{ width: 12, height: 9, layout: 'gray', extraChannels: count - 1, maxValue: 255 },
+    samples: Uint8Array.from({ length: 108 * count }, randomIntegers(6, 100, 115)),
+  });
+
+  test.each([2, 7, 16])('a GST of %i bands is used, and inverted', async (count) => {
+    const file = await encode(bands(count), {
+      effort: 'fast',
+      bank: '5/3',
+      color: { name: 'chain', matrix: chain(count) },
+    });
+    expect((await readInfo(file)).codings).toMatchObject([{ color: 'chain' }]);
+    for await (const { samples } of await decodePages(file)) expect(samples).toEqual(bands(count).samples);
+  });
+
+  test('one of 17 is refused', async () => {
+    await expect(encode(bands(17), { color: chain(17) })).rejects.toThrow(/17 channels.*at most 16/);
   });
 });

@@ -94,13 +94,15 @@ export class LossyPage {
     );
   }
 
-  /** Bands that do not lie on the codec's lattice are each coded as an image. */
+  /** Bands that do not lie on the codec's lattice are each coded as an image, unless they are all 0. */
   private code(channels: Pyramid[], effort: Effort): number {
     const [{ levels }] = channels;
     if (this.setup.transform.redundant || !levels.every(hasFourBands)) {
       const bands = channels.map(bandsOf);
-      const planesOf = (band: number): Plane[] => bands.map((each) => toIntegers(each[band].plane));
-      return bands[0].reduce((sum, _, band) => sum + codedSize(planesOf(band), [], effort), 0);
+      const byBand = bands[0].map((_, band) => bands.map((each) => toIntegers(each[band].plane)));
+      return byBand
+        .filter((planes) => planes.some(({ data }) => data.some((value) => value !== 0)))
+        .reduce((sum, planes) => sum + codedSize(planes, [], effort), 0);
     }
     const empty = createRealPlane({ width: 0, height: 0 });
     const interleaved = levels.map((size, depth) =>

@@ -9,6 +9,7 @@ import { checkOutput, writeOutput } from '../../io/output-file.js';
 import { isImage, parsePages } from '../../io/read-image.js';
 import type { Page } from '../../page.js';
 import { findSources } from '../jobs.js';
+import { isJsonName } from '../json-argument.js';
 import { Progress } from '../progress.js';
 import { displayName, forEachFile, reportError } from '../report.js';
 import { printJson } from '../text.js';
@@ -31,7 +32,8 @@ interface Flags extends CompareOptions {
 export async function runStats(paths: string[], flags: Flags): Promise<void> {
   const comparison = new Comparison(await parseVariants(flags), flags);
   const files = await findImages(paths);
-  const output = { force: flags.force, inputs: files };
+  const spared = [flags.bank, flags.color].flatMap((list) => list.split(',')).filter(isJsonName);
+  const output = { force: flags.force, inputs: files, spared };
   const plot = flags.plot === undefined ? undefined : { path: flags.plot, format: chartFormat(flags.plot) };
   if (plot) checkOutput(plot.path, output);
 

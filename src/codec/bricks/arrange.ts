@@ -103,8 +103,11 @@ function chooseColumns(link: Link, brick: Brick): Sheet | undefined {
   return sheets.filter((sheet) => sheetFits(sheet, brick)).sort((a, b) => pixels(a) - pixels(b))[0];
 }
 
-/** `measure` codes a small sheet and gives its bytes. */
-export function arrange(brick: Brick, measure: (sheet: Raster) => number): Sheet {
+/** `measure` codes a small sheet and gives its bytes. `together` links the channels without a trial, where they fit. */
+export function arrange(brick: Brick, measure: (sheet: Raster) => number, together = false): Sheet {
+  const { channels } = brick;
+  const linked = together && channels <= MAX_SHEET_CHANNELS && chooseColumns({ channels, stride: 1 }, brick);
+  if (linked) return linked;
   const trials = findLinks(brick).map((link) => ({ link, share: tryLink(brick, link, measure) }));
   const worthy = trials.filter(({ share }) => share < LEAST_GAIN).sort((a, b) => a.share - b.share);
   return [...worthy.map(({ link }) => link), APART].flatMap((link) => chooseColumns(link, brick) ?? [])[0];

@@ -39,7 +39,7 @@ export async function encodeBrick(task: BrickTask, options: CoderOptions): Promi
   const layers: Layer[] = [];
   for (const selection of chooseLayers(brick)) {
     const part = takeLayer(brick, selection);
-    const sheet = arrange(part, measure);
+    const sheet = arrange(part, measure, Boolean(task.plan.color?.matrix.length));
     const bands = !(
       task.isColor &&
       sheet.stride === 1 &&
