@@ -68,6 +68,7 @@ describe.skipIf(process.platform === 'win32')("the manual's examples", () => {
   test('run in Node, against the built package', async () => {
     for (const input of examples('js'))
       execFileSync(process.execPath, ['--input-type=module'], { input, cwd: scratch() });
+    expect(readFileSync(scratch('same.png')).equals(readFileSync(scratch('photo.png')))).toBe(true);
     const pixels = (name) => sharp(scratch(name));
     expect(
       (await pixels('copy.tif').raw().toBuffer()).equals(await pixels('photo.png').raw().toBuffer()),

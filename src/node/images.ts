@@ -1,20 +1,17 @@
+import { takeOptions } from '../codec/arguments.js';
 import { checkInfo, checkStrips } from '../codec/check-image.js';
 import { asSequence } from '../codec/encode.js';
+import { checkRunOptions } from '../codec/options.js';
 import { IwtError } from '../errors.js';
 import { collectImage, type Image } from '../image.js';
-import { FORMATS, type Format, type ReadOptions, sayingOnce } from '../io/format.js';
+import { FORMATS, type Format, type ReadOptions } from '../io/format.js';
 import { openInput } from '../io/input.js';
 import { writeOutput } from '../io/output-file.js';
 import { parsePages, readImage as readPlainImage } from '../io/read-image.js';
 import { mapPages, openSequence } from '../io/sequences.js';
 import { chooseType, pageBytes, requestedType } from '../io/write-image.js';
 import type { Page } from '../page.js';
-import { filePath } from './paths.js';
-
-interface WarningOptions {
-  /** Hears of whatever is not kept, a line at a time. Default: `process.emitWarning`. */
-  onWarning?: (message: string) => void;
-}
+import { filePath, type WarningOptions, warnerFor } from './arguments.js';
 
 export interface ReadImageOptions extends WarningOptions {
   /** Larger pages are refused. Default: 2^30. */
@@ -29,12 +26,12 @@ export interface WriteImageOptions extends WarningOptions {
 }
 
 /** Reads a file of one plain image, in any format that `iwt encode` takes. */
-export async function readImage(path: string | URL, options: ReadImageOptions = {}): Promise<Image> {
+export async function readImage(path: string | URL, options?: ReadImageOptions): Promise<Image> {
   return readPlainImage(filePath(path), readOptions(path, options));
 }
 
 /** Reads any file that `iwt encode` takes, a page at a time. */
-export async function* readPages(path: string | URL, options: ReadImageOptions = {}): AsyncGenerator<Page> {
+export async function* readPages(path: string | URL, options?: ReadImageOptions): AsyncGenerator<Page> {
   const input = openInput(filePath(path));
   try {
     for await (const page of (await parsePages(input, readOptions(path, options))).pages)
@@ -48,9 +45,9 @@ export async function* readPages(path: string | URL, options: ReadImageOptions =
 export async function writeImage(
   path: string | URL,
   pages: Page | Iterable<Page> | AsyncIterable<Page>,
-  options: WriteImageOptions = {},
+  options?: WriteImageOptions,
 ): Promise<void> {
-  const { format, force } = options;
+  const { format, force, onWarning } = takeOptions(options);
   const target = filePath(path);
   const requested =
     format === undefined || FORMATS.includes(format) ? requestedType(target, format) : undefined;
@@ -62,13 +59,11 @@ export async function writeImage(
   });
   const sequence = await openSequence(checked);
   const type = await chooseType(sequence.first, requested);
-  await writeOutput(target, pageBytes(sequence, type, warnerFor(path, options)), { force });
+  await writeOutput(target, pageBytes(sequence, type, warnerFor(path, onWarning)), { force });
 }
 
-function readOptions(path: string | URL, options: ReadImageOptions): ReadOptions {
-  return { maxPixels: options.maxPixels, warn: warnerFor(path, options) };
-}
-
-function warnerFor(path: string | URL, { onWarning }: WarningOptions): (message: string) => void {
-  return sayingOnce(onWarning ?? ((message) => process.emitWarning(`${path}: ${message}`, 'IwtWarning')));
+function readOptions(path: string | URL, options?: ReadImageOptions): ReadOptions {
+  const { maxPixels, onWarning } = takeOptions(options);
+  checkRunOptions({ maxPixels });
+  return { maxPixels, warn: warnerFor(path, onWarning) };
 }

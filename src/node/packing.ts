@@ -1,9 +1,10 @@
+import { takeOptions } from '../codec/arguments.js';
 import { checkRunOptions, EFFORTS, type Effort } from '../codec/options.js';
 import { IwtError } from '../errors.js';
 import { type Input, withInput } from '../io/input.js';
 import { checkOutput, type OutputOptions, writeOutput } from '../io/output-file.js';
 import { kernelModule, withAssets } from '../platform/assets.js';
-import { filePath } from './paths.js';
+import { filePath, type WarningOptions, warnerFor } from './arguments.js';
 
 export interface UnpackOptions {
   /** How many threads may code at once. Default: all cores. */
@@ -12,7 +13,7 @@ export interface UnpackOptions {
   force?: boolean;
 }
 
-export interface PackOptions extends UnpackOptions {
+export interface PackOptions extends UnpackOptions, WarningOptions {
   /** Default: `balanced`. */
   effort?: Effort;
   /** Unpack in full and compare before the file appears. */
@@ -25,12 +26,12 @@ export async function pack(
   target: string | URL,
   options: PackOptions = {},
 ): Promise<void> {
-  const { effort, verify, threads } = options;
+  const { effort, verify, threads, onWarning } = takeOptions(options);
   if (effort !== undefined && !EFFORTS.includes(effort)) {
     throw new IwtError('invalid-option', `effort must be one of ${EFFORTS.join(', ')}, not ${effort}`);
   }
   const { packFile } = await import('../pack/pack.js');
-  const warn = (message: string): void => process.emitWarning(`${source}: ${message}`, 'IwtWarning');
+  const warn = warnerFor(source, onWarning);
   await transfer(source, target, options, (input, write) =>
     packFile(input, write, { effort, verify, threads, warn }),
   );
@@ -42,9 +43,10 @@ export async function unpack(
   target: string | URL,
   options: UnpackOptions = {},
 ): Promise<void> {
+  const { threads } = takeOptions(options);
   const { unpackFile } = await import('../pack/unpack.js');
   await transfer(source, target, options, async (input, write) =>
-    write((await unpackFile(await input.seekable(), { threads: options.threads })).pieces),
+    write((await unpackFile(await input.seekable(), { threads })).pieces),
   );
 }
 
