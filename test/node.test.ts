@@ -1,10 +1,18 @@
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { delimiter, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import sharp from 'sharp';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
-import { readImage, readPages, writeImage } from '../src/node.js';
+import { pack, readImage, readPages, unpack, writeImage } from '../src/node.js';
 import { BIN, fixture } from './support/cli.js';
 import { noiseImage } from './support/image-files.js';
 import { hasPython, python, scratchFolder } from './support/programs.js';
@@ -50,6 +58,17 @@ test.each([
 ])('a write fails as %s and leaves nothing (%#)', async (code, name, pages) => {
   await expect(writeImage(scratch(name), pages)).rejects.toMatchObject({ code });
   expect(existsSync(scratch(name))).toBe(false);
+});
+
+test('pack and unpack give back the file and its mode, and never replace the source', async () => {
+  const bytes = readFileSync(fixture('icon.png'));
+  const [source, packed, back] = ['icon.png', 'icon.png.iwt', 'back.png'].map((name) => scratch(name));
+  writeFileSync(source, bytes, { mode: 0o600 });
+  await expect(pack(source, packed, { effort: 'huge' })).rejects.toMatchObject({ code: 'invalid-option' });
+  await expect(pack(source, source, { force: true })).rejects.toThrow('replace the input');
+  await pack(source, packed, { effort: 'fast' });
+  await unpack(packed, back);
+  expect([readFileSync(back), statSync(back).mode]).toEqual([bytes, statSync(source).mode]);
 });
 
 describe.skipIf(process.platform === 'win32')("the manual's examples", () => {

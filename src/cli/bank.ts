@@ -12,7 +12,11 @@ const OUTPUT_ARGUMENT = 'the .json file for `encode --bank` (default: stdout)';
 export function registerBank(program: Command): void {
   const bank = program
     .command('bank')
-    .description('list, inspect, design, search for and factor filter banks');
+    .description('list, inspect, design, search for and factor filter banks')
+    .addHelpText(
+      'after',
+      examples({ 'the built-in banks': 'iwt bank list', 'the lifting steps of one': 'iwt bank show 5/3' }),
+    );
   registerInspection(bank);
   registerDesign(bank);
   registerSearch(bank);

@@ -42,7 +42,7 @@ const outDirOption = (): Option =>
 
 export const forceOption = (): Option => new Option('-f, --force', 'replace files that exist');
 
-export const skipExistingOption = (): Option =>
+const skipExistingOption = (): Option =>
   new Option('--skip-existing', 'pass over files whose output exists, to resume a run').conflicts('force');
 
 export const quietOption = (): Option => new Option('-q, --quiet', 'print only warnings and errors');

@@ -43,7 +43,7 @@ export function portableBlocks(blocks: readonly MetadataBlock[]): MetadataBlock[
 }
 
 /** The ICC, Exif or XMP block in the block of a PNG chunk, or else the block as it is. */
-export function portableBlock(block: MetadataBlock): MetadataBlock {
+function portableBlock(block: MetadataBlock): MetadataBlock {
   const { data } = block;
   const type = block.name.replace(/\++$/, '');
   if (type === 'eXIf') return { name: BLOCK.exif, data };
