@@ -1,7 +1,7 @@
 // How a tile was coded, in words.
 
 import { ByteReader } from '../base/bytes.js';
-import { type Layer, openTile, sheetMaxValue } from '../container/brick.js';
+import { type CodedSheet, type Layer, openTile, sheetMaxValue } from '../container/brick.js';
 import { readSyntheticSection } from '../container/direct-sections.js';
 import { type Header, tileArea, usesSheets } from '../container/header.js';
 import { readReductions } from '../container/reductions.js';
@@ -70,7 +70,7 @@ function describeValueMap(map: ValueMap): string[] {
   ];
 }
 
-function describeLayer({ channels, distinct, sheet }: Layer, frames: number): string[] {
+function describeSheet({ channels, distinct }: Layer, sheet: CodedSheet, frames: number): string[] {
   const notes = distinct ? ['repeated rows and columns left out'] : [];
   if (sheet.channels === 1) return notes;
   if (frames === 1 || sheet.stride < channels.length) return [...notes, 'channels predict each other'];
@@ -85,19 +85,19 @@ export function listCodings(tile: Tile, header: Header): Coding[] {
   const { info, frames } = header;
   const { width, height } = tileArea(header, tile.index);
   const { maps, layers } = openTile(tile, header);
-  const codings = layers.flatMap((layer) => {
-    const notes = usesSheets(header)
-      ? [...new Set(maps.flatMap(describeValueMap)), ...describeLayer(layer, frames)]
-      : [];
-    const [first, ...others] = layer.patches.map(pixelsOf);
-    const scale = (width * height * frames * layer.channels.length) / channelCount(info) / first;
+  const mapNotes = new Set(maps.flatMap(describeValueMap));
+  const codingsOf = (layer: Layer, sheet: CodedSheet): Coding[] => {
+    const notes = usesSheets(header) ? [...mapNotes, ...describeSheet(layer, sheet, frames)] : [];
+    const [first, ...others] = sheet.patches.map(pixelsOf);
+    const scale = (width * height * sheet.cells * sheet.channels) / channelCount(info) / first;
     const shown = [others.reduce((left, pixels) => left - pixels, first), ...others];
-    return layer.patches.map((patch, index): Coding => {
-      const method = describePatch(patch, layer.sheet.channels, sheetMaxValue(maps, info));
+    return sheet.patches.map((patch, index) => {
+      const method = describePatch(patch, sheet.channels, sheetMaxValue(maps, info));
       const reductions = [...notes, ...method.reductions];
       return { ...method, reductions, pixels: Math.floor(scale * shown[index]), bytes: patch.bytes.length };
     });
-  });
+  };
+  const codings = layers.flatMap((layer) => layer.sheets.flatMap((sheet) => codingsOf(layer, sheet)));
   const sum = (sizes: number[]): number => sizes.reduce((total, size) => total + size, 0);
   codings[0].pixels += width * height * frames - sum(codings.map(({ pixels }) => pixels));
   codings[0].bytes +=

@@ -1,6 +1,6 @@
 // Where the bits of a file go, for `iwt stats`.
 
-import { type Layer, openTile } from '../container/brick.js';
+import { type CodedSheet, openTile } from '../container/brick.js';
 import { memorySource } from '../container/byte-source.js';
 import { FileReader } from '../container/file-reader.js';
 import { PatchSections } from '../container/tile.js';
@@ -23,9 +23,10 @@ export async function measureBands(file: Uint8Array): Promise<BandBits[]> {
   const reader = new FileReader(memorySource(file));
   await reader.readVersion();
   const { runs } = await reader.open();
-  async function* sheets(): AsyncGenerator<Layer> {
+  async function* sheets(): AsyncGenerator<CodedSheet> {
     for await (const { header, tiles } of runs) {
-      for await (const tile of tiles(() => true)) yield* openTile(tile, header).layers;
+      for await (const tile of tiles(() => true))
+        yield* openTile(tile, header).layers.flatMap((layer) => layer.sheets);
     }
   }
   const totals = new Map<string, BandBits>();

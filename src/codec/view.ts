@@ -18,6 +18,8 @@ export interface View extends Rectangle {
 
 /** A coarse level only subsamples, so the filter is given this many pixels, along each edge, for each that it makes. */
 const OVERSAMPLING = 4;
+/** A level with no longer an edge than this is quick to decode, so no coarser one is taken. */
+const QUICK_EDGE = 768;
 
 export function checkDecodeOptions(options: DecodeOptions): void {
   const { reduce, page, fit, region } = options;
@@ -61,7 +63,9 @@ export function findView(page: Size, first: Size, options: DecodeOptions): View 
       `the region ${x},${y},${width},${height} does not lie within the ${page.width}x${page.height} image`,
     );
   }
-  const spare = options.fit ? Math.floor(Math.max(width, height) / (OVERSAMPLING * options.fit)) : 0;
+  const spare = options.fit
+    ? Math.floor(Math.max(width, height) / Math.max(OVERSAMPLING * options.fit, QUICK_EDGE))
+    : 0;
   const reduce = options.reduce ?? Math.min(MAX_LEVELS, 31 - Math.clz32(spare || 1));
   const step = 2 ** reduce;
   return {

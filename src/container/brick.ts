@@ -5,17 +5,28 @@ import { channelCount, isWide, type SampleType } from '../page.js';
 import { type Header, tileArea, usesSheets } from './header.js';
 import { type Picks, readPicks, writePicks } from './picks.js';
 import { expectEnd, expectSection, frameSection, unframeSection } from './sections.js';
-import { type BrickSize, readSheet, type Sheet, sheetSize, writeSheet } from './sheet.js';
+import {
+  type BrickSize,
+  endOfSheet,
+  planeCount,
+  readSheet,
+  type Sheet,
+  sheetSize,
+  writeSheet,
+} from './sheet.js';
 import { squeeze, unsqueeze } from './squeezed.js';
 import { dealPatches, type Patch, readPatchList, type Tile, writePatchList } from './tile.js';
 import { greatestCode, readValueMaps, type ValueMap, writeValueMaps } from './value-maps.js';
 
-/** Some channels of a brick, which are a smaller brick with a sheet of its own. */
+/** Some channels of a brick, which are a smaller brick with sheets of its own. */
 export interface Layer {
   channels: number[];
   /** The only columns and rows that are coded; each of the others repeats the one before. */
   distinct?: Picks;
-  sheet: Sheet;
+  sheets: CodedSheet[];
+}
+
+export interface CodedSheet extends Sheet {
   patches: Patch[];
 }
 
@@ -28,6 +39,7 @@ export interface CodedBrick {
 }
 
 export const MAX_LAYERS = 8;
+const MAX_SHEETS = 4;
 const MAX_DESCRIPTION_BYTES = 2 ** 25;
 
 export function layerSize(
@@ -53,13 +65,17 @@ export function writeBrick({ maps, layers, remainders }: CodedBrick): Uint8Array
   for (const [index, { channels }] of layers.entries())
     for (const channel of channels) owners[channel] = index;
   if (layers.length > 1) writer.bytes(Uint8Array.from(owners));
-  for (const { distinct, sheet, patches } of layers) {
+  for (const { distinct, sheets } of layers) {
     writer.byte(distinct ? 1 : 0);
     if (distinct) writePicks(writer, distinct);
-    writeSheet(writer, sheet);
-    writer.block(writePatchList(new ByteWriter(), patches).finish());
+    for (const sheet of sheets) {
+      writeSheet(writer, sheet);
+      writer.block(writePatchList(new ByteWriter(), sheet.patches).finish());
+    }
   }
-  const coded = layers.flatMap(({ patches }) => patches.map(({ bytes }) => bytes));
+  const coded = layers.flatMap(({ sheets }) =>
+    sheets.flatMap(({ patches }) => patches.map(({ bytes }) => bytes)),
+  );
   return concatBytes([frameSection('B', squeeze(writer.finish())), ...coded, remainders]);
 }
 
@@ -79,11 +95,17 @@ export function readBrick({ patches }: Tile, size: BrickSize, type: SampleType):
     const channels = [...owners.keys()].filter((channel) => owners[channel] === index);
     const distinct = reader.varint('the kind of a layer', 0, 1) ? readPicks(reader, size) : undefined;
     const own = layerSize({ channels, distinct }, size);
-    const sheet = readSheet(reader, own);
-    const list = readPatchList(new ByteReader(reader.block('a list of patches')), sheetSize(sheet, own));
-    const layer = { channels, distinct, sheet, patches: dealPatches(list.entries, rest) };
-    rest = rest.subarray(list.length);
-    return layer;
+    if (channels.length === 0) throw new IwtError('damaged', 'a layer has no channel');
+    const sheets: CodedSheet[] = [];
+    for (let plane = 0; plane < planeCount(own); plane = endOfSheet(sheets[sheets.length - 1])) {
+      if (sheets.length === MAX_SHEETS)
+        throw new IwtError('damaged', `a layer has more than ${MAX_SHEETS} sheets`);
+      const sheet = readSheet(reader, own, plane);
+      const list = readPatchList(new ByteReader(reader.block('a list of patches')), sheetSize(sheet, own));
+      sheets.push({ ...sheet, patches: dealPatches(list.entries, rest) });
+      rest = rest.subarray(list.length);
+    }
+    return { channels, distinct, sheets };
   });
   expectEnd(reader, 'B');
   if (maps.length === 0 && rest.length > 0)
@@ -91,7 +113,7 @@ export function readBrick({ patches }: Tile, size: BrickSize, type: SampleType):
   return { maps, layers, remainders: rest };
 }
 
-export function brickSize(header: Header, index: number): BrickSize {
+function brickSize(header: Header, index: number): BrickSize {
   return { ...tileArea(header, index), channels: channelCount(header.info), frames: header.frames };
 }
 
@@ -99,7 +121,14 @@ export function brickSize(header: Header, index: number): BrickSize {
 export function openTile(tile: Tile, header: Header): CodedBrick {
   const size = brickSize(header, tile.index);
   if (usesSheets(header)) return readBrick(tile, size, header.info);
-  const sheet = { channels: size.channels, stride: 1, columns: 1 };
-  const layer = { channels: [...Array(size.channels).keys()], sheet, patches: tile.patches };
+  const sheet = {
+    firstPlane: 0,
+    channels: size.channels,
+    stride: 1,
+    cells: 1,
+    columns: 1,
+    patches: tile.patches,
+  };
+  const layer = { channels: [...Array(size.channels).keys()], sheets: [sheet] };
   return { maps: [], layers: [layer], remainders: new Uint8Array(0) };
 }

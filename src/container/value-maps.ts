@@ -1,5 +1,5 @@
 // The maps and the remainders that turn a sheet's 16-bit codes back into wide samples.
-import { ByteReader, ByteWriter, bytesOf } from '../base/bytes.js';
+import { ByteReader, ByteWriter } from '../base/bytes.js';
 import { IwtError } from '../errors.js';
 import { MAX_INTEGER, type SampleType } from '../page.js';
 import { expectEnd, expectSection, frameSection, needsLaterRelease, unframeSection } from './sections.js';
@@ -96,20 +96,26 @@ export function readValueMaps(reader: ByteReader, channels: number, type: Sample
   });
 }
 
-/** The keys ascend, so their high halves are given as gaps. */
+/** The keys ascend, so each is given as its gap from the one before. The gaps of scaled values repeat. */
 function writeKeys(writer: ByteWriter, { high, low }: Keys): void {
   writer.varint(high.length);
-  for (let index = 0; index < high.length; index++) writer.varint(high[index] - (high[index - 1] ?? 0));
-  if (low) writer.bytes(bytesOf(low));
+  for (let index = 0; index < high.length; index++) {
+    const lowGap = low ? low[index] - (low[index - 1] ?? 0) : 0;
+    writer.varint(high[index] - (high[index - 1] ?? 0) - (lowGap < 0 ? 1 : 0));
+    if (low) writer.uint32(lowGap);
+  }
 }
 
 function readKeys(reader: ByteReader, { float }: SampleType, least: number, most: number): Keys {
   const high = new Uint32Array(reader.varint('the number of values', least, most));
-  for (let index = 0, key = 0; index < high.length; index++) {
-    key += reader.varint('a gap between values', 0, MAX_INTEGER - key);
-    high[index] = key;
+  const low = float === 64 ? new Uint32Array(high.length) : undefined;
+  for (let index = 0; index < high.length; index++) {
+    const gap = reader.varint('a gap between values', 0, MAX_INTEGER);
+    const lowSum = low ? (low[index - 1] ?? 0) + reader.uint32('a gap between values') : 0;
+    high[index] = (high[index - 1] ?? 0) + gap + (lowSum > MAX_INTEGER ? 1 : 0);
+    if (low) low[index] = lowSum;
   }
-  return { high, low: float === 64 ? high.map(() => reader.uint32('a value')) : undefined };
+  return { high, low };
 }
 
 function writeBins(writer: ByteWriter, { scale, differenced, repeats, segments }: Bins): void {

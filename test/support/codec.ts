@@ -1,8 +1,9 @@
 import { expect } from 'vitest';
 import { ByteWriter } from '../../src/base/bytes.js';
+import { wordsOf } from '../../src/codec/raster.js';
 import { frameSection, SIGNATURE, unframeSection } from '../../src/container/sections.js';
 import { allocateSamples, CHANNEL_COUNTS } from '../../src/image.js';
-import { decode, encode } from '../../src/index.js';
+import { decode, decodePages, encode, readInfo } from '../../src/index.js';
 import { hashNoise } from '../../tools/fixtures/noise.js';
 
 export const EFFORTS = ['fast', 'balanced', 'max'];
@@ -57,3 +58,28 @@ export const fileOf = (sections) =>
     SIGNATURE,
     ...sections.map(({ type, payload }) => frameSection(type, new ByteWriter().bytes(payload))),
   ]);
+
+export async function pagesOf(file, options?) {
+  const pages = [];
+  for await (const page of decodePages(file, options)) pages.push(page);
+  return pages;
+}
+
+/** Compares words, since NaNs are unequal and -0 equals 0. */
+export function expectSamePages(pages, expected) {
+  expect(pages.length).toBe(expected.length);
+  for (const [index, page] of pages.entries()) {
+    expect(page.samples.constructor).toBe(expected[index].samples.constructor);
+    expectSameImage(...[page, expected[index]].map((one) => ({ ...one, samples: wordsOf(one.samples) })));
+  }
+}
+
+/** The file, once it has decoded to the pages. */
+export async function roundTripPages(pages, options = {}) {
+  const file = await encode(pages, { effort: 'fast', ...options });
+  expectSamePages(await pagesOf(file), pages);
+  return file;
+}
+
+/** How the file was coded, in words. */
+export const notesOn = async (file) => (await readInfo(file)).codings.flatMap(({ reductions }) => reductions);

@@ -1,5 +1,5 @@
 // npm run bench [-- PART... [EFFORT...] [SET...]]: measures iwt and prints Markdown tables.
-// Parts: size, speed, scale, content, choice, icons, viewer. Every figure comes from a file that has decoded exactly.
+// Parts: size, speed, scale, content, science, stack, choice, icons, viewer. Every figure comes from a file that has decoded exactly.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -8,11 +8,13 @@ import { benchChoice, CHOICE_SETS } from './choice.js';
 import { benchContent } from './content.js';
 import { benchIcons } from './icons.js';
 import { benchScale } from './scale.js';
+import { benchScience } from './science.js';
 import { benchSize, SETS } from './size.js';
 import { benchSpeed } from './speed.js';
+import { benchStack } from './stack.js';
 import { benchViewer } from './viewer.js';
 
-const PARTS = ['size', 'speed', 'scale', 'content', 'choice', 'icons', 'viewer'] as const;
+const PARTS = ['size', 'speed', 'scale', 'content', 'science', 'stack', 'choice', 'icons', 'viewer'] as const;
 
 const words = process.argv.slice(2);
 const known: readonly string[] = [...new Set([...PARTS, ...EFFORTS, ...SETS, ...CHOICE_SETS])];
@@ -34,6 +36,9 @@ try {
   if (parts.includes('scale')) await benchScale(folder);
   if (parts.includes('content')) await benchContent(chosen(EFFORTS));
   if (parts.includes('choice')) await benchChoice(chosen(EFFORTS), chosen(CHOICE_SETS));
+  if (parts.includes('science')) benchScience(chosen(EFFORTS), folder);
+  // It takes minutes at each effort.
+  if (parts.includes('stack')) benchStack(chosen(EFFORTS).slice(0, 1), folder);
   if (parts.includes('icons')) await benchIcons(folder);
   if (parts.includes('viewer')) await benchViewer(folder);
 } finally {

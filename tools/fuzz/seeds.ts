@@ -10,6 +10,7 @@ import { type FileType, imageBytes, pageBytes } from '../../src/io/write-image.j
 import { sequenceOf } from '../../src/page.js';
 import { bmpFile } from '../fixtures/bmp.js';
 import { icon, landscape, scan, terrainMap } from '../fixtures/images.js';
+import { PAGE_KINDS } from '../fixtures/pages.js';
 import { foreignTiffs } from './tiff-seeds.js';
 
 // The sound files that are mutated: small, and between them using every feature of their format.
@@ -34,6 +35,10 @@ export async function iwtSeeds(): Promise<Uint8Array[]> {
     await encode(map, { effort }),
     await encode(landscape(1, 1), { effort }),
   ];
+}
+
+export function iwtPageSeeds(): Promise<Uint8Array[]> {
+  return Promise.all(Object.values(PAGE_KINDS).map((draw) => encode(draw(), { effort: 'fast' })));
 }
 
 export function pngSeeds(): Promise<Uint8Array[]> {

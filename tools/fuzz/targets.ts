@@ -1,18 +1,23 @@
 import assert from 'node:assert/strict';
-import { decode } from '../../src/codec/decode.js';
+import { Readable } from 'node:stream';
+import { bytesOf } from '../../src/base/bytes.js';
+import { decode, decodePages } from '../../src/codec/decode.js';
 import { readInfo } from '../../src/codec/info.js';
+import type { DecodeOptions } from '../../src/codec/options.js';
 import { IwtError } from '../../src/errors.js';
 import { collectImage, findAbove, type Image, samplesPerRow } from '../../src/image.js';
 import type { Format } from '../../src/io/format.js';
 import { streamInput } from '../../src/io/input.js';
 import { parseImage } from '../../src/io/read-image.js';
 import { chooseType } from '../../src/io/write-image.js';
+import type { Page } from '../../src/page.js';
 import { Random } from '../random.js';
 import { type Framing, IWT_FRAMING, mutate, mutateFramed, PNG_FRAMING } from './mutate.js';
 import { checkWritableAs, type ReadPage, readPages } from './pages.js';
 import {
   apngSeeds,
   bmpSeeds,
+  iwtPageSeeds,
   iwtSeeds,
   npySeeds,
   otherSeeds,
@@ -37,12 +42,15 @@ interface Target<Result = unknown> {
 }
 
 const iwt = { seeds: iwtSeeds, read: (bytes: Uint8Array) => decode(bytes, { maxPixels }), probes: iwtProbes };
+const iwtPages = { seeds: iwtPageSeeds, read: decodeAll, probes: iwtProbes };
 
 const writableAs = (format: Format) => (pages: ReadPage[]) => checkWritableAs(format, pages);
 
 export const TARGETS: Readonly<Record<string, Target>> = {
   iwt: { ...iwt, check: assert.deepEqual },
   'iwt-repaired': { ...iwt, framing: IWT_FRAMING, check: checkSamePixels },
+  'iwt-pages': { ...iwtPages, check: checkSamePages },
+  'iwt-pages-repaired': { ...iwtPages, framing: IWT_FRAMING, check: checkSamePages },
   png: { seeds: pngSeeds, read, check: checkSamePixels },
   'png-repaired': { seeds: pngSeeds, framing: PNG_FRAMING, read, check: checkWritable },
   pnm: { seeds: pnmSeeds, read: readPages, check: writableAs('pnm') },
@@ -95,14 +103,20 @@ async function read(bytes: Uint8Array): Promise<Image> {
   return collectImage(await parseImage(streamInput([Buffer.from(bytes)]), { maxPixels }));
 }
 
+function decodeAll(bytes: Uint8Array, options?: DecodeOptions): Promise<Page[]> {
+  return Readable.from(decodePages(bytes, { maxPixels, ...options })).toArray();
+}
+
 function iwtProbes(bytes: Uint8Array): (() => Promise<unknown>)[] {
   const region = { x: 0, y: 0, width: 1, height: 1 };
-  return [
-    () => readInfo(bytes),
-    () => decode(bytes, { maxPixels, onDamage: () => undefined }),
-    () => decode(bytes, { maxPixels, reduce: 1, gray: true }),
-    () => decode(bytes, { maxPixels, region }),
-  ];
+  const views = [{ onDamage: () => undefined }, { reduce: 1, gray: true }, { region }, { page: 1, fit: 3 }];
+  return [() => readInfo(bytes), ...views.map((view) => () => decodeAll(bytes, view))];
+}
+
+/** Under true CRCs a mutant may have other metadata, and nothing else. */
+function checkSamePages(pages: Page[], originals: Page[]): void {
+  const bare = (page: Page) => ({ ...page, metadata: [], samples: bytesOf(page.samples) });
+  assert.deepEqual(pages.map(bare), originals.map(bare));
 }
 
 /** Metadata may be altered under a true CRC, or dropped from a PNG for a false one; the pixels may not. */

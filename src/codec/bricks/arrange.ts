@@ -1,6 +1,6 @@
-// Chooses a brick's sheet: which planes predict each other, if a trial shows that it pays, and how the cells lie.
+// Chooses a brick's sheets: which planes predict each other, if a trial shows that it pays, and how the cells lie.
 import {
-  cellCount,
+  endOfSheet,
   MAX_SHEET_CHANNELS,
   planeCount,
   type Sheet,
@@ -9,12 +9,13 @@ import {
 } from '../../container/sheet.js';
 import type { Raster } from '../../image.js';
 import { spreadIndices } from '../probes.js';
+import { everyNth } from '../raster.js';
 import { type Brick, type Cells, layOut, listCells } from './layout.js';
 
 type Link = Pick<Sheet, 'channels' | 'stride'>;
 
-/** The coder's runs are full only in a raster of about this width. */
-const GOOD_WIDTH = 256;
+/** Cells side by side cost bytes at their seams, but a sheet that is narrower than this is very slow to code. */
+const LEAST_WIDTH = 24;
 /** Each channel has its own learner, which needs about this many samples to earn its start. */
 const SAMPLES_PER_LEARNER = 2 ** 16;
 const LONGEST_STRIDE = 512;
@@ -23,20 +24,28 @@ const STRIDE_PROBES = 2048;
 const LEAST_LIKENESS = 0.12;
 const TRIAL_CHANNELS = 4;
 const TRIAL_EDGE = 64;
-const TRIAL_CELL_PIXELS = 4 * TRIAL_EDGE ** 2;
+const TRIAL_CELL_PIXELS = 5 * TRIAL_EDGE ** 2;
 /** Linked planes must come under this share of their size apart. */
 const LEAST_GAIN = 0.995;
 
 const APART: Link = { channels: 1, stride: 1 };
 
-/** As many channels as have enough to learn from, and then as few as leave the same number of cells. */
+/** About as many channels as have enough to learn from, and so many that few planes are left over. */
 function linkAt(brick: Brick, stride: number): Link {
-  const chain = Math.ceil(planeCount(brick) / stride);
-  const most = Math.min(
-    MAX_SHEET_CHANNELS,
-    Math.max(3, Math.floor(brick.samples.length / SAMPLES_PER_LEARNER)),
-  );
-  return { channels: Math.ceil(chain / Math.ceil(chain / most)), stride };
+  const chain = Math.floor(planeCount(brick) / stride);
+  const learners = Math.max(3, Math.floor(brick.samples.length / SAMPLES_PER_LEARNER));
+  const most = Math.min(MAX_SHEET_CHANNELS, learners, chain);
+  const choices = everyNth(Math.max(2, Math.ceil(most / 2)), most + 1, 1);
+  return {
+    channels: choices.reduce((best, count) => (chain % count <= chain % best ? count : best)),
+    stride,
+  };
+}
+
+/** As many planes from `firstPlane` on as fill whole cells. */
+function fill(link: Link, brick: Brick, firstPlane = 0): Omit<Sheet, 'columns'> {
+  const blocks = Math.floor((planeCount(brick) - firstPlane) / (link.channels * link.stride));
+  return { ...link, firstPlane, cells: blocks * link.stride };
 }
 
 /** The stride of whole frames at which details agree best: 1 in a film, the depth of a volume in a series of them. */
@@ -66,22 +75,24 @@ function findFrameStride(brick: Brick): number | undefined {
   return best.stride;
 }
 
+/** Each channel predicts the next. */
+export function linkChannels(brick: Brick): Link {
+  return brick.channels <= MAX_SHEET_CHANNELS ? { channels: brick.channels, stride: 1 } : linkAt(brick, 1);
+}
+
 function findLinks(brick: Brick): Link[] {
   const stride = findFrameStride(brick);
   const links = stride ? [linkAt(brick, stride)] : [];
-  if (brick.channels === 1) return links;
-  return [
-    brick.channels <= MAX_SHEET_CHANNELS ? { channels: brick.channels, stride: 1 } : linkAt(brick, 1),
-    ...links,
-  ];
+  return brick.channels > 1 ? [linkChannels(brick), ...links] : links;
 }
 
 /** The bytes of some linked planes, as a share of those that the same planes take apart. */
 function tryLink(brick: Brick, link: Link, measure: (sheet: Raster) => number): number {
   const [width, height] = [Math.min(brick.width, TRIAL_EDGE), Math.min(brick.height, TRIAL_EDGE)];
   const channels = Math.min(link.channels, TRIAL_CHANNELS);
-  const windows: Cells = listCells(link, brick).flatMap((planes) =>
-    planes.slice(channels - 1).map((_, first) => planes.slice(first, first + channels)),
+  // No plane may come twice, or the synthetic model would find it again.
+  const windows: Cells = listCells(fill(link, brick)).flatMap((planes) =>
+    everyNth(0, planes.length - channels + 1, channels).map((first) => planes.slice(first, first + channels)),
   );
   const count = Math.ceil(TRIAL_CELL_PIXELS / (width * height));
   const cells = spreadIndices(0, windows.length, count).map((index) => windows[index]);
@@ -92,23 +103,32 @@ function tryLink(brick: Brick, link: Link, measure: (sheet: Raster) => number): 
   return measure(layOut(brick, cells, 1, area)) / measure(layOut(brick, apart, 1, area));
 }
 
-/** A column of cells has the fewest seams, so the sheet is only as wide as it must be, and has few blank cells. */
-function chooseColumns(link: Link, brick: Brick): Sheet | undefined {
-  const cells = cellCount(link, planeCount(brick));
-  const sheetOf = (columns: number): Sheet => ({ ...link, columns });
+/** As few as the sheet needs, or somewhat more if that leaves fewer cells blank. */
+function chooseColumns(planes: Omit<Sheet, 'columns'>, brick: Brick): Sheet {
+  const sheetOf = (columns: number): Sheet => ({ ...planes, columns });
   const pixels = (sheet: Sheet): number => sheet.columns * sheetSize(sheet, brick).height;
-  let least = Math.min(cells, Math.ceil(GOOD_WIDTH / brick.width));
-  while (least <= cells && !sheetFits(sheetOf(least), brick)) least++;
-  const sheets = Array.from({ length: least }, (_, more) => sheetOf(Math.min(cells, least + more)));
+  let least = Math.min(planes.cells, Math.ceil(LEAST_WIDTH / brick.width));
+  while (least < planes.cells && !sheetFits(sheetOf(least), brick)) least++;
+  const sheets = everyNth(least, Math.min(2 * least, planes.cells + 1), 1).map(sheetOf);
   return sheets.filter((sheet) => sheetFits(sheet, brick)).sort((a, b) => pixels(a) - pixels(b))[0];
 }
 
-/** `measure` codes a small sheet and gives its bytes. `together` links the channels without a trial, where they fit. */
-export function arrange(brick: Brick, measure: (sheet: Raster) => number, together = false): Sheet {
-  const { channels } = brick;
-  const linked = together && channels <= MAX_SHEET_CHANNELS && chooseColumns({ channels, stride: 1 }, brick);
-  if (linked) return linked;
-  const trials = findLinks(brick).map((link) => ({ link, share: tryLink(brick, link, measure) }));
-  const worthy = trials.filter(({ share }) => share < LEAST_GAIN).sort((a, b) => a.share - b.share);
-  return [...worthy.map(({ link }) => link), APART].flatMap((link) => chooseColumns(link, brick) ?? [])[0];
+/** `measure` codes a small sheet and gives its bytes. */
+export function chooseLink(brick: Brick, measure: (sheet: Raster) => number): Link {
+  let best = { link: APART, share: LEAST_GAIN };
+  for (const link of findLinks(brick)) {
+    const share = tryLink(brick, link, measure);
+    if (share < best.share) best = { link, share };
+  }
+  return best.link;
+}
+
+/** Planes that are left over get sheets of fewer channels. */
+export function arrange(brick: Brick, { channels, stride }: Link): Sheet[] {
+  const sheets: Sheet[] = [];
+  for (let plane = 0; plane < planeCount(brick); plane = endOfSheet(sheets[sheets.length - 1])) {
+    const chain = Math.min(channels, Math.floor((planeCount(brick) - plane) / stride));
+    sheets.push(chooseColumns(fill(chain > 1 ? { channels: chain, stride } : APART, brick, plane), brick));
+  }
+  return sheets;
 }

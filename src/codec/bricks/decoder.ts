@@ -2,11 +2,12 @@
 import { layerSize, readBrick, sheetMaxValue } from '../../container/brick.js';
 import { readRemainders } from '../../container/value-maps.js';
 import type { AtDepth, PatchDecoder } from '../patch-decoder.js';
-import { alignedDepth, createRaster, type PageRaster, sizeAtDepth } from '../raster.js';
+import { createRaster, type PageRaster, sizeAtDepth } from '../raster.js';
 import type { DecodeTask } from '../tile-decoder.js';
-import { isDirect, restoreValues } from '../values/restore.js';
+import { restoreValues } from '../values/restore.js';
 import { joinLayers } from './layers.js';
-import { gather, listCells, paletteOfSheet } from './layout.js';
+import { createBrick, gather, listCells, paletteOfSheet } from './layout.js';
+import { shortCutDepth } from './short-cut.js';
 
 /** The frames, one below the other: at the wanted depth if there is a short cut to it, else less deep. */
 export function decodeBrick(
@@ -24,22 +25,25 @@ export function decodeBrick(
   if (!brick) return blank();
   const { maps, layers } = brick;
   const maxValue = sheetMaxValue(maps, task);
-  const isSimple = layers.length === 1 && !layers[0].distinct && maps.every(isDirect);
-  const parts = layers.map((layer) => {
+  const shortCut = shortCutDepth(brick, area, wantedDepth);
+  const sheets = layers.map((layer) =>
+    layer.sheets.map((sheet) => {
+      const palette = paletteOfSheet(task.palette, channels, sheet.channels);
+      const content = { channels: sheet.channels, maxValue, palette, hasIndices: !!task.palette };
+      return {
+        ...decoder.decode(sheet.patches, content, shortCut),
+        cells: listCells(sheet),
+      };
+    }),
+  );
+  if (sheets.flat().every(({ isBlank }) => isBlank)) return blank();
+  const [[{ depth }]] = sheets;
+  const parts = layers.map((layer, index) => {
     const own = layerSize(layer, size);
-    const cells = listCells(layer.sheet, own);
-    const cellDepth = cells.length > 1 ? alignedDepth(wantedDepth, area.width | area.height) : wantedDepth;
-    const palette = paletteOfSheet(task.palette, channels, layer.sheet.channels);
-    const kind = { channels: layer.sheet.channels, maxValue, palette, hasIndices: !!task.palette };
-    const sheet = decoder.decode(layer.patches, kind, isSimple ? cellDepth : 0);
-    return {
-      ...gather(sheet, cells, { ...own, ...sizeAtDepth(own, sheet.depth) }),
-      depth: sheet.depth,
-      isBlank: sheet.isBlank,
-    };
+    const part = createBrick({ ...own, ...sizeAtDepth(own, depth) }, maxValue);
+    for (const sheet of sheets[index]) gather(sheet, sheet.cells, part);
+    return part;
   });
-  if (parts.every(({ isBlank }) => isBlank)) return blank();
-  const [{ depth }] = parts;
   const joined = joinLayers({ ...size, ...sizeAtDepth(size, depth) }, layers, parts);
   const codes = { ...joined, height: joined.height * frames };
   if (maps.length === 0) return { ...codes, depth };

@@ -1,5 +1,5 @@
 // Codes a tile that holds more than a patch can: wide samples become codes, and the planes are laid out in sheets.
-import { type Layer, sheetMaxValue, writeBrick } from '../../container/brick.js';
+import { type CodedSheet, type Layer, sheetMaxValue, writeBrick } from '../../container/brick.js';
 import type { Tile } from '../../container/tile.js';
 import { writeRemainders } from '../../container/value-maps.js';
 import type { CoderOptions } from '../../entropy/subbands/coder.js';
@@ -9,7 +9,7 @@ import type { Plan } from '../plan.js';
 import { checksum, type PageRaster } from '../raster.js';
 import { type EncodeTask, encodePatches, lengthOf, modelPatches } from '../tile-encoder.js';
 import { narrowValues } from '../values/choose.js';
-import { arrange } from './arrange.js';
+import { arrange, chooseLink, linkChannels } from './arrange.js';
 import { chooseLayers, takeLayer } from './layers.js';
 import { layOut, listCells, paletteOfSheet } from './layout.js';
 
@@ -39,16 +39,19 @@ export async function encodeBrick(task: BrickTask, options: CoderOptions): Promi
   const layers: Layer[] = [];
   for (const selection of chooseLayers(brick)) {
     const part = takeLayer(brick, selection);
-    const sheet = arrange(part, measure, Boolean(task.plan.color?.matrix.length));
-    const bands = !(
-      task.isColor &&
-      sheet.stride === 1 &&
-      sheet.channels === channels &&
-      part.channels === channels
-    );
-    const laid = layOut(part, listCells(sheet, part), sheet.columns);
-    const patches = await encodePatches(taskFor(laid, { ...task.plan, bands }), options);
-    layers.push({ ...selection, sheet, patches });
+    // A colour transform that the user names needs its channels together.
+    const link = task.plan.color?.matrix.length ? linkChannels(part) : chooseLink(part, measure);
+    const sheets: CodedSheet[] = [];
+    for (const sheet of arrange(part, link)) {
+      const isColor =
+        task.isColor && sheet.stride === 1 && sheet.channels === channels && part.channels === channels;
+      const laid = layOut(part, listCells(sheet), sheet.columns);
+      sheets.push({
+        ...sheet,
+        patches: await encodePatches(taskFor(laid, { ...task.plan, bands: !isColor }), options),
+      });
+    }
+    layers.push({ ...selection, sheets });
   }
   const bytes = writeBrick({ maps, layers, remainders: writeRemainders(remainders) });
   return {

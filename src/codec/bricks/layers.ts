@@ -1,9 +1,8 @@
 // Channels that were enlarged by repeating their pixels, as coarse satellite bands are, get layers of their own size.
 import { type Layer, layerSize, MAX_LAYERS } from '../../container/brick.js';
 import type { BrickSize } from '../../container/sheet.js';
-import { allocateSamples } from '../../image.js';
 import { everyNth } from '../raster.js';
-import type { Brick } from './layout.js';
+import { type Brick, createBrick } from './layout.js';
 
 type Selection = Pick<Layer, 'channels' | 'distinct'>;
 
@@ -59,22 +58,21 @@ const isWhole = ({ channels, distinct }: Selection, brick: BrickSize): boolean =
 
 export function takeLayer(brick: Brick, layer: Selection): Brick {
   if (isWhole(layer, brick)) return brick;
-  const size = layerSize(layer, brick);
-  const samples = allocateSamples(brick.maxValue, size.width * size.height * size.channels * size.frames);
+  const part = createBrick(layerSize(layer, brick), brick.maxValue);
   const { columns, rows } = layer.distinct ?? {
-    columns: everyNth(0, size.width, 1),
-    rows: everyNth(0, size.height, 1),
+    columns: everyNth(0, brick.width, 1),
+    rows: everyNth(0, brick.height, 1),
   };
   let index = 0;
   for (let frame = 0; frame < brick.frames; frame++) {
     for (const row of rows) {
       for (const column of columns) {
         const pixel = ((frame * brick.height + row) * brick.width + column) * brick.channels;
-        for (const channel of layer.channels) samples[index++] = brick.samples[pixel + channel];
+        for (const channel of layer.channels) part.samples[index++] = brick.samples[pixel + channel];
       }
     }
   }
-  return { ...size, maxValue: brick.maxValue, samples };
+  return part;
 }
 
 /** For each of `length` places, the last of the `distinct` ones that is not beyond it, or else the first. */
@@ -86,8 +84,7 @@ function sourcesOf(length: number, distinct = everyNth(0, length, 1)): number[] 
 /** Undoes `takeLayer` for all the layers. */
 export function joinLayers(size: BrickSize, layers: Selection[], parts: Brick[]): Brick {
   if (isWhole(layers[0], size)) return parts[0];
-  const [{ maxValue }] = parts;
-  const samples = allocateSamples(maxValue, size.width * size.height * size.channels * size.frames);
+  const whole = createBrick(size, parts[0].maxValue);
   for (const [index, { channels, distinct }] of layers.entries()) {
     const part = parts[index];
     const [columns, rows] = [
@@ -99,11 +96,11 @@ export function joinLayers(size: BrickSize, layers: Selection[], parts: Brick[])
       for (const row of rows) {
         for (const column of columns) {
           let from = ((frame * part.height + row) * part.width + column) * part.channels;
-          for (const channel of channels) samples[pixel + channel] = part.samples[from++];
+          for (const channel of channels) whole.samples[pixel + channel] = part.samples[from++];
           pixel += size.channels;
         }
       }
     }
   }
-  return { ...size, maxValue, samples };
+  return whole;
 }

@@ -1,7 +1,7 @@
 // Moves the planes of a brick into the cells of a sheet, and back.
-import { type BrickSize, cellCount, firstPlaneIn, planeCount, type Sheet } from '../../container/sheet.js';
+import type { BrickSize, Sheet } from '../../container/sheet.js';
 import { allocateSamples, type Raster, type Rectangle, type Samples } from '../../image.js';
-import { createRaster } from '../raster.js';
+import { createRaster, everyNth } from '../raster.js';
 
 /** The frames stand one below the other. */
 export interface Brick extends BrickSize {
@@ -9,7 +9,7 @@ export interface Brick extends BrickSize {
   samples: Samples;
 }
 
-/** For each cell, the plane in each of its channels, as far as it has any. */
+/** For each cell, the plane in each of its channels. */
 export type Cells = number[][];
 
 /** Where the first sample of a plane is. */
@@ -17,14 +17,22 @@ function planeStart({ width, height, channels }: BrickSize, plane: number): numb
   return Math.floor(plane / channels) * width * height * channels + (plane % channels);
 }
 
-export function listCells(sheet: Pick<Sheet, 'channels' | 'stride'>, brick: BrickSize): Cells {
-  const planes = planeCount(brick);
-  return Array.from({ length: cellCount(sheet, planes) }, (_, cell) =>
-    Array.from(
-      { length: sheet.channels },
-      (_, channel) => firstPlaneIn(sheet, cell) + channel * sheet.stride,
-    ).filter((plane) => plane < planes),
-  );
+export function listCells({ firstPlane, channels, stride, cells }: Omit<Sheet, 'columns'>): Cells {
+  return Array.from({ length: cells }, (_, cell) => {
+    const first = firstPlane + Math.floor(cell / stride) * stride * channels + (cell % stride);
+    return everyNth(first, first + channels * stride, stride);
+  });
+}
+
+export function createBrick({ width, height, channels, frames }: BrickSize, maxValue: number): Brick {
+  return {
+    width,
+    height,
+    channels,
+    frames,
+    maxValue,
+    samples: allocateSamples(maxValue, width * height * channels * frames),
+  };
 }
 
 /** Calls `copy` for each row of `area` in each plane, with where it starts in the brick and in the sheet. */
@@ -82,14 +90,11 @@ export function layOut(
 }
 
 /** Undoes `layOut`. */
-export function gather(sheet: Raster, cells: Cells, size: BrickSize): Brick {
-  const { width, height, channels, frames } = size;
-  const { maxValue } = sheet;
-  const brick = { ...size, maxValue, samples: allocateSamples(maxValue, width * height * channels * frames) };
-  forEachRow(size, sheet, cells, { x: 0, y: 0, width, height }, (to, from) =>
-    copyRow(brick.samples, to, channels, sheet.samples, from, sheet.channels, width),
+export function gather(sheet: Raster, cells: Cells, brick: Brick): void {
+  const { width, height, channels, samples } = brick;
+  forEachRow(brick, sheet, cells, { x: 0, y: 0, width, height }, (to, from) =>
+    copyRow(samples, to, channels, sheet.samples, from, sheet.channels, width),
   );
-  return brick;
 }
 
 /** A palette guides the synthetic model only where a pixel is one index and nothing else. */

@@ -31,7 +31,7 @@ interface Extent {
 /** The quieter samples, up to this share, are allowed to be finer than their bins. */
 const QUIET_SHARE = 0.1;
 /** A quiet sample's residual spans about 2^this bins. */
-const BIN_BITS_IN_NOISE = 3;
+const BIN_BITS_IN_NOISE = 5;
 
 function floatOctaves(grid: KeyGrid, type: SampleType): Octaves {
   const mantissaBits = type.float === 64 ? 20 : 23;
@@ -110,7 +110,7 @@ function cutSegments(extents: Extent[], octaves: Octaves, exponent: number, prec
 
 /** The keys are those of 32- or 64-bit floats if `type` says so, else integers. */
 export function findBins(grid: KeyGrid, type?: SampleType): { segments: Segment[]; codes: Uint16Array } {
-  const octaves = type?.float ? floatOctaves(grid, type) : integerOctaves(grid);
+  const octaves = type?.float && type.float > 16 ? floatOctaves(grid, type) : integerOctaves(grid);
   const extents = measureExtents(grid, octaves);
   const fits = (segments: Segment[]): boolean =>
     segments.reduce((sum, { bins }) => sum + bins, 0) <= MAX_CODES;
@@ -132,4 +132,10 @@ export function findBins(grid: KeyGrid, type?: SampleType): { segments: Segment[
     codes[index] = firstCodes[octave] + ((grid.high[index] - starts[octave]) >>> shifts[octave]);
   }
   return { segments, codes };
+}
+
+/** For keys that are all noise: the top byte is the code, so nothing costs more than it did. */
+export function flatBins({ high, low }: KeyGrid): { segments: Segment[]; codes: Uint16Array } {
+  const segment = { start: 0, bins: 256, rawBits: 24, zeroBits: 0, lowStart: 0, lowBits: low ? 32 : 0 };
+  return { segments: [segment], codes: Uint16Array.from(high, (key) => key >>> 24) };
 }

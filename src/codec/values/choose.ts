@@ -3,6 +3,7 @@ import { ByteWriter } from '../../base/bytes.js';
 import { coarseLog2 } from '../../base/log2.js';
 import {
   type Bins,
+  greatestCode,
   MAX_CODES,
   MAX_MAPS,
   type Remainders,
@@ -11,11 +12,12 @@ import {
   writeRemainders,
   writeValueMaps,
 } from '../../container/value-maps.js';
+import { bitDepth } from '../../image.js';
 import type { SampleType } from '../../page.js';
 import { deflate } from '../../platform/index.js';
 import { probeResiduals } from '../probes.js';
 import type { PageRaster } from '../raster.js';
-import { findBins } from './binning.js';
+import { findBins, flatBins } from './binning.js';
 import { countRawBits, splitRemainders } from './bins.js';
 import { differences, type KeyGrid, toKeys } from './keys.js';
 import { findScale } from './scale.js';
@@ -33,8 +35,8 @@ interface Candidate {
 
 /** A table with this many samples for each value costs too little to be worth improving on. */
 const SAMPLES_PER_ENTRY = 256;
-/** Codes that cost fewer bits than this are too coarse: their raw bits are not all noise. */
-const COARSE_BITS = 4;
+/** Codes that cost fewer bits than this may be too coarse, and their raw bits not all noise. */
+const COARSE_BITS = 7;
 /** The guesses flatter differences, which spoil the model's own prediction. */
 const DIFFERENCE_PENALTY_BITS = 1;
 
@@ -44,7 +46,7 @@ function rate(map: ValueMap, codes: Uint16Array, grid: KeyGrid): Candidate {
   const residuals = probeResiduals(codes.length, grid, (indices) => indices.map((index) => codes[index]));
   // Near the entropy of a Laplacian, from wide ones down to those that are mostly 0.
   const sum = residuals.reduce((bits, residual) => bits + coarseLog2(1 + 8 * Math.abs(residual)), 0);
-  const modelBits = sum / Math.max(1, residuals.length);
+  const modelBits = Math.min(sum / Math.max(1, residuals.length), bitDepth(greatestCode(map)));
   const sideBits =
     8 * deflate(writeValueMaps(new ByteWriter(), [map]).finish()).length +
     (map.kind === 'bins' ? countRawBits(map, codes).bits : 0);
@@ -91,10 +93,8 @@ function packedFlagBytes({ flags }: Remainders): number {
   return writeRemainders([{ ...NO_REMAINDERS, flags }]).length;
 }
 
-function isEnough({ map, codes }: Candidate, { float }: SampleType): boolean {
-  return (
-    float === 16 || (map.kind === 'table' && map.entries.high.length * SAMPLES_PER_ENTRY <= codes.length)
-  );
+function isEnough({ map, codes }: Candidate): boolean {
+  return (greatestCode(map) + 1) * SAMPLES_PER_ENTRY <= codes.length;
 }
 
 function cheapest<Choice extends { bits: number }>(choices: Choice[]): Choice {
@@ -102,12 +102,15 @@ function cheapest<Choice extends { bits: number }>(choices: Choice[]): Choice {
 }
 
 function chooseMap(grid: KeyGrid, type: SampleType, table = tryTable(grid)): Settled {
-  if (table && isEnough(table, type)) return settle(table);
+  if (table && isEnough(table)) return settle(table);
   const scaled = findScale(grid, type);
   const bins = scaled
     ? tryBins({ ...grid, high: scaled.high, low: undefined }, undefined, scaled.scale)
     : tryBins(grid, type);
-  return cheapest([...(table ? [table] : []), bins].map(settle));
+  const best = cheapest([...(table ? [table] : []), bins].map(settle));
+  if (best.bits < (grid.low ? 64 : 32) * grid.high.length) return best;
+  const { segments, codes } = flatBins(grid);
+  return settle(rate({ kind: 'bins', differenced: false, repeats: false, segments }, codes, grid));
 }
 
 /** One map for all the channels if they are many or take few values, else one for each, since they may differ in kind. */
@@ -120,7 +123,7 @@ export function narrowValues(raster: PageRaster): {
   const whole = { ...toKeys(samples, raster), channels, rowLength: width * channels };
   const table = tryTable(whole);
   let chosen: Settled[];
-  if (channels === 1 || channels > MAX_MAPS || (table && isEnough(table, raster))) {
+  if (channels === 1 || channels > MAX_MAPS || (table && isEnough(table))) {
     chosen = [chooseMap(whole, raster, table)];
   } else {
     chosen = Array.from({ length: channels }, (_, channel) =>
