@@ -1,5 +1,9 @@
 // The picture of a bank: its frequency responses, and the functions that its cascades converge to.
+
+import { analysisKernels, type LatticeBank, synthesisKernels } from '../banklab/lattices/bank.js';
+import { type Kernel, lineFilter } from '../banklab/lattices/kernel.js';
 import { type Laurent, largestTap, magnitude, sum } from '../banklab/laurent.js';
+import { range } from '../banklab/lists.js';
 import { cascade } from '../banklab/measures.js';
 import type { Filters } from '../banklab/polyphase.js';
 import {
@@ -20,21 +24,43 @@ const FREQUENCY_POINTS = 256;
 const MAX_CURVE_POINTS = 2048;
 const PANEL = { width: 460, height: 290, left: 70, top: 44, plotWidth: 370, plotHeight: 200 };
 const HEADER_HEIGHT = 30;
+const CHARACTER_WIDTH = 7;
 
 type Curve = [x: number, y: number][];
 
 interface Panel {
   title: string;
   labels: { x: string; y: string };
-  /** For the low band and the high band. */
+  /** One for each band. */
   curves: Curve[];
-  legend: [string, string];
+  legend: string[];
 }
 
 /** One row of panels for the analysis filters, and one for the synthesis filters if they are finite. */
 export function plotBank(name: string, analysis: Filters, synthesis?: Filters): string {
   const rows = [[responsePanel('Analysis', analysis), basisPanel('Analysis', analysis)]];
   if (synthesis) rows.push([responsePanel('Synthesis', synthesis), basisPanel('Synthesis', synthesis)]);
+  return drawPanels(name, rows);
+}
+
+/** The frequency responses of a bank of several channels, each scaled to its peak. */
+export function plotChannels(bank: LatticeBank): string {
+  const panel = (side: string, kernels: Kernel[]): Panel => ({
+    title: `${side} filters`,
+    labels: { x: 'frequency / π', y: 'relative to the peak' },
+    curves: kernels.map((kernel) => {
+      const curve = responseCurve(lineFilter(kernel));
+      const peak = Math.max(...curve.map(([, y]) => y));
+      return curve.map(([x, y]) => [x, y / peak]);
+    }),
+    legend: kernels.map((_, channel) => `${channel}`),
+  });
+  return drawPanels(bank.name, [
+    [panel('Analysis', analysisKernels(bank)), panel('Synthesis', synthesisKernels(bank))],
+  ]);
+}
+
+function drawPanels(name: string, rows: Panel[][]): string {
   const panels = rows.flatMap((row, down) => row.map((panel, across) => drawPanel(panel, across, down)));
   const title = text(PANEL.width, 26, name, {
     'text-anchor': 'middle',
@@ -44,12 +70,17 @@ export function plotBank(name: string, analysis: Filters, synthesis?: Filters): 
   return svgDocument(name, 2 * PANEL.width, HEADER_HEIGHT + rows.length * PANEL.height, [title, ...panels]);
 }
 
+const responseCurve = (filter: Laurent): Curve =>
+  range(FREQUENCY_POINTS + 1).map((point) => [
+    point / FREQUENCY_POINTS,
+    magnitude(filter, (Math.PI * point) / FREQUENCY_POINTS),
+  ]);
+
 function responsePanel(side: string, filters: Filters): Panel {
-  const shares = Array.from({ length: FREQUENCY_POINTS + 1 }, (_, index) => index / FREQUENCY_POINTS);
   return {
     title: `${side} filters`,
     labels: { x: 'frequency / π', y: 'magnitude' },
-    curves: BANDS.map((band) => shares.map((share) => [share, magnitude(filters[band], Math.PI * share)])),
+    curves: BANDS.map((band) => responseCurve(filters[band])),
     legend: ['low-pass', 'high-pass'],
   };
 }
@@ -95,7 +126,10 @@ function drawPanel({ title, labels, curves, legend }: Panel, across: number, dow
     const points = curve.map(
       ([x, y]) => `${placeX(frame, horizontal, x).toFixed(1)},${placeY(frame, vertical, y).toFixed(1)}`,
     );
-    const stroke = SERIES_COLORS[band];
+    const stroke = SERIES_COLORS[band % SERIES_COLORS.length];
+    const after = legend
+      .slice(band + 1)
+      .reduce((width, label) => width + CHARACTER_WIDTH * (label.length + 1), 0);
     return [
       element('polyline', {
         points: points.join(' '),
@@ -105,7 +139,7 @@ function drawPanel({ title, labels, curves, legend }: Panel, across: number, dow
         'stroke-width': band ? 1.25 : 2.75,
         'stroke-linejoin': 'round',
       }),
-      text(frame.x + frame.width - (band ? 0 : 72), frame.y - 8, legend[band], {
+      text(frame.x + frame.width - after, frame.y - 8, legend[band], {
         fill: stroke,
         'text-anchor': 'end',
       }),

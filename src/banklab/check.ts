@@ -3,6 +3,7 @@
 import { type Bank, parseBank } from '../wavelet/index.js';
 import { dyadicDivisor } from './bank-form.js';
 import { bankCondition, liftingCondition } from './condition.js';
+import { type ChannelReport, describeChannels, latticeCodingGain } from './lattices/measures.js';
 import { type Laurent, modulate, oneNorm, type Symmetry, sum, symmetry } from './laurent.js';
 import { liftTaps } from './lifted.js';
 import { bitGrowth, codingGain, rowsOfMemory, selectivity } from './measures.js';
@@ -43,6 +44,8 @@ export interface BankReport {
   maxDepth?: number;
   low?: FilterReport;
   high?: FilterReport;
+  /** In place of those two, on another lattice. */
+  channels?: ChannelReport[];
   /** Of the analysis and the synthesis high-pass. They are not `exact` if they hold only to about 1e-3. */
   moments?: { analysis: number; synthesis: number; exact: boolean };
   /** Hölder exponents of the two scaling functions. One is missing if its filter has no zero at Nyquist. */
@@ -50,7 +53,7 @@ export interface BankReport {
   /** The rule of JPEG 2000 Part 2 for reversible banks: dyadic steps and a low-pass DC gain of exactly 1. */
   jpeg2000?: { dyadic: boolean; unitGain: boolean };
   /** In dB. */
-  codingGain?: { oneLevel: number; sixLevels: number };
+  codingGain?: { oneLevel: number; sixLevels?: number };
   bitGrowth?: number;
   condition?: number;
   liftingCondition?: number;
@@ -65,8 +68,12 @@ type Findings = Partial<Omit<BankReport, 'name' | 'notes'>>;
 
 /** `tolerance` overrides the mismatch that the digits of taps would excuse. */
 export function checkBank(subject: Subject, tolerance?: number): BankReport {
-  const { name, bank, taps } = subject;
+  const { name, bank, taps, lattice } = subject;
   const engine = bank && checkEngine(bank);
+  if (lattice) {
+    const codingGain = { oneLevel: latticeCodingGain(lattice) };
+    return { name, ...engine, channels: describeChannels(lattice), codingGain, notes: [] };
+  }
   const noFilters = whyNoFilters(subject);
   if (noFilters) return { name, ...engine, notes: [noFilters] };
   const filters = analysisFilters(subject);

@@ -5,11 +5,13 @@ import { type BankJson, bankToJson, findBankListing, parseBank } from '../wavele
 import { stepsToBank } from './bank-form.js';
 import { factorSubject, liftGain } from './factor/index.js';
 import { familyFilters } from './families/index.js';
+import { latticeToJson, parseLatticeBank } from './lattices/json.js';
 import { isLinearPhase, isOrthogonal } from './polyphase.js';
 import { analysisFilters, resolveSubject, type Subject } from './subject.js';
 
 /** The JSON form of the steps that stand for such a bank. Any other name or form is returned as it is. */
 export function liftedForm(bank: string | object): string | object {
+  if (typeof bank === 'object' && 'lattice' in bank) return latticeToJson(parseLatticeBank(bank));
   if (typeof bank !== 'string') return 'low' in bank ? liftTaps(resolveSubject(bank)) : bank;
   const [, base, extension] = /^([^:]+):(.*)$/.exec(bank) ?? [];
   if (base && findBankListing(base)?.encodable !== false)

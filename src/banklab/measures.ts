@@ -1,21 +1,11 @@
 // The figures by which the literature compares filter banks. Coding gain, selectivity and growth are those of
 // Adams, "Reversible Integer-to-Integer Wavelet Transforms for Image Coding".
-import {
-  dot,
-  highestPower,
-  type Laurent,
-  magnitude,
-  multiply,
-  ONE,
-  oneNorm,
-  sum,
-  upsample,
-} from './laurent.js';
+import { dot, highestPower, magnitude, multiply, ONE, oneNorm, sum, upsample } from './laurent.js';
 import { determinant, type Filters, synthesisFilters, toMatrix } from './polyphase.js';
 import { mergeSteps, type Step } from './steps.js';
 
 /** Between neighbouring samples of the first-order autoregressive source that stands for an image. */
-const CORRELATION = 0.95;
+export const CORRELATION = 0.95;
 const BAND_EDGE = (3 * Math.PI) / 8;
 const INTEGRATION_POINTS = 512;
 
@@ -37,13 +27,13 @@ export function codingGain(filters: Filters, levels: number): number {
   const [analysis, synthesis] = [cascade(filters, levels), cascade(synthesisFilters(filters), levels)];
   const loss = (level: number, band: keyof Filters): number => {
     const { taps } = synthesis[level][band];
-    return Math.log10(variance(analysis[level][band]) * dot(taps, taps)) / 2 ** (level + 1);
+    return Math.log10(variance(analysis[level][band].taps) * dot(taps, taps)) / 2 ** (level + 1);
   };
   return -10 * (sum(analysis.map((_, level) => loss(level, 'high'))) + loss(levels - 1, 'low'));
 }
 
 /** Σ h[i]·h[j]·ρ^|i-j|, in one pass. */
-function variance({ taps }: Laurent): number {
+export function variance(taps: Iterable<number>): number {
   let total = 0;
   let earlier = 0;
   for (const tap of taps) {

@@ -1,7 +1,8 @@
 // Polynomials and steps as people write them.
 import type { LiftingStep } from '../wavelet/index.js';
 import { dyadicDivisor } from './bank-form.js';
-import { type Laurent, reverse, scale } from './laurent.js';
+import type { Lattice, LatticeStep } from './lattices/bank.js';
+import { type Laurent, laurent, reverse, scale } from './laurent.js';
 import type { Matrix } from './polyphase.js';
 import { asStep, isSwap, type Step } from './steps.js';
 
@@ -56,6 +57,20 @@ export function formatStep({ type, taps, offset, divisor, rounding, feedback }: 
   );
   const whole = divisor === 1 && [...taps, ...feedback].every(Number.isInteger);
   return `${target}[n] += ${whole ? value : `${rounding}(${value})`}`;
+}
+
+/** `d[i,j] += bceil((-s[i-1,j] - ...) / 4)`, or `x[4n+1] += -x[4n]` */
+export function formatLatticeStep(lattice: Lattice, { target, taps, rounding }: LatticeStep): string {
+  const sample = (channel: number, across: number, down: number): string =>
+    lattice === 'quincunx'
+      ? `${'sd'[channel]}[${formatIndex('i', across)},${formatIndex('j', down)}]`
+      : `x[${formatIndex(`${lattice}n`, target + across)}]`;
+  const divisor = dyadicDivisor(laurent(taps.map(({ weight }) => weight)));
+  const terms = taps.map(
+    ({ across, down, weight }) => [weight * (divisor ?? 1), sample(1 - target, across, down)] as const,
+  );
+  const value = overDivisor(formatSum(terms), divisor ?? 1);
+  return `${sample(target, 0, 0)} += ${divisor === 1 ? value : `${rounding}(${value})`}`;
 }
 
 /** `P[-0.5, -0.5]@0 U[0.25, 0.25]@-1`, to fit a row of a table. */

@@ -10,6 +10,8 @@ import {
   resolveBank,
 } from '../wavelet/index.js';
 import { familyFilters } from './families/index.js';
+import { type LatticeBank, RED_BLACK } from './lattices/bank.js';
+import { parseLatticeBank } from './lattices/json.js';
 import { add, type Laurent, laurent, mapTaps, oneNorm } from './laurent.js';
 import { buildMatrix, type Filters, type Matrix, synthesisFilters, toFilters } from './polyphase.js';
 import { multiplyOut, type Step, stepMatrix } from './steps.js';
@@ -25,6 +27,8 @@ export interface Subject {
   /** Missing for taps, and for a transform that only `stats` measures. */
   bank?: Bank;
   taps?: Taps;
+  /** Of a bank of several channels, or on a chequerboard. */
+  lattice?: LatticeBank;
 }
 
 export function resolveSubject(nameOrJson: string | object): Subject {
@@ -39,7 +43,12 @@ export function resolveSubject(nameOrJson: string | object): Subject {
         `unknown bank ${quote(nameOrJson)}; give a name from \`iwt bank list\` or a file that ends in .json`,
       );
     }
-    return { name: listing.name, listing, bank: listing.encodable ? resolveBank(listing.name) : undefined };
+    const bank = listing.encodable ? resolveBank(listing.name) : undefined;
+    return { name: listing.name, listing, bank, lattice: bank?.kind === 'red-black' ? RED_BLACK : undefined };
+  }
+  if ('lattice' in nameOrJson) {
+    const lattice = parseLatticeBank(nameOrJson);
+    return { name: lattice.name, lattice };
   }
   if ('steps' in nameOrJson) {
     const bank = parseBank(nameOrJson);
@@ -67,8 +76,10 @@ export function whyNoFilters(subject: Subject): string | undefined {
     median: 'is not linear',
     'space-adaptive': 'changes between S, 2/6, 2/10 and 2/14 from block to block',
   };
-  const cause = subject.bank ? causes[subject.bank.kind] : 'is no integer filter bank';
-  return `${subject.name} ${cause}, so no one pair of filters describes it; \`iwt stats --bank ${subject.name}\` measures it`;
+  const { name, bank, listing } = subject;
+  if (!bank && !listing) return `${name} is on another lattice, so no one pair of filters describes it`;
+  const cause = bank ? causes[bank.kind] : 'is no filter bank that a file can use';
+  return `${name} ${cause}, so no one pair of filters describes it; \`iwt stats --bank ${name}\` measures it`;
 }
 
 /** The analysis filters, rounding aside. */

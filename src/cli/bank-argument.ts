@@ -14,7 +14,9 @@ export function splitList(what: string, list: string): string[] {
 export async function readBankArgument(argument: string): Promise<string | object> {
   const given = await nameOrJson(argument);
   const needsLab =
-    typeof given === 'string' ? !/^auto$/i.test(given) && !findBankListing(given) : 'low' in given;
+    typeof given === 'string'
+      ? !/^auto$/i.test(given) && !findBankListing(given)
+      : 'low' in given || 'filters' in given;
   if (!needsLab) return given;
   const { liftedForm } = await import('../banklab/lifted.js');
   return blameFile(argument, given, liftedForm);

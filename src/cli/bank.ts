@@ -4,6 +4,7 @@ import { examples, forceOption, integer, jsonOption } from './options.js';
 
 const MAX_BITS = 24;
 const MAX_SEARCH_BITS = 12;
+const MAX_SECTIONS = 4;
 const BANK_ARGUMENT =
   'a name from `bank list`, one such as db4 or bior4.4, or a .json file of steps or filter taps (- reads it from stdin)';
 const OUTPUT_ARGUMENT = 'the .json file for `encode --bank` (default: stdout)';
@@ -88,13 +89,25 @@ function registerInspection(bank: Command): void {
 function registerDesign(bank: Command): void {
   bank
     .command('design')
-    .description('make an interpolating bank, or with --alpha one of the 9/7 family')
+    .description(
+      'make an interpolating bank, with --alpha one of the 9/7 family, or one on another --lattice',
+    )
     .argument('[out]', OUTPUT_ARGUMENT)
-    .requiredOption('--moments <n,m>', 'vanishing moments of the analysis and the synthesis high-pass', pair)
+    .option('--moments <n,m>', 'vanishing moments of the analysis and the synthesis high-pass', pair)
     .option(
       '--alpha <weight>',
       'the first lifting weight, such as -1.5 or -3/2; needs moments 4,2 or 2,4',
       fraction,
+    )
+    .addOption(
+      new Option('--lattice <lattice>', 'optimise a bank of 2 to 8 channels, or a quincunx one')
+        .argParser(lattice)
+        .conflicts(['moments', 'alpha']),
+    )
+    .addOption(
+      new Option('--sections <n>', 'how often --lattice lifts each channel (default: 2)')
+        .argParser(integer(1, MAX_SECTIONS))
+        .conflicts('moments'),
     )
     .addOption(forceOption())
     .addHelpText(
@@ -102,6 +115,7 @@ function registerDesign(bank: Command): void {
       examples({
         'An interpolating bank': 'iwt bank design --moments 4,8 bank.json',
         'One of the 9/7 family': 'iwt bank design --moments 2,4 --alpha -1 bank.json',
+        'Four channels, for transform and stats': 'iwt bank design --lattice 4 bank.json',
       }),
     )
     .action(async (output, options) => (await import('./bank/design.js')).design(output, options));
@@ -188,6 +202,12 @@ function pair(text: string): number[] {
   const match = /^\(?(\d+), ?(\d+)\)?$/.exec(text);
   if (!match) throw new InvalidArgumentError('Give two whole numbers, such as 4,2.');
   return match.slice(1).map(Number);
+}
+
+function lattice(text: string): number | string {
+  if (/^[2-8]$/.test(text)) return Number(text);
+  if (text.toLowerCase() === 'quincunx') return 'quincunx';
+  throw new InvalidArgumentError('Give a number of channels from 2 to 8, or quincunx.');
 }
 
 function shapes(text: string, earlier: number[][] = []): number[][] {

@@ -55,6 +55,9 @@ export function parseBank(json: unknown): SeparableBank {
   if (typeof json === 'object' && json !== null && 'low' in json) {
     refuse('the bank holds filter taps; `iwt bank factor` turns them into the lifting steps that are needed');
   }
+  if (typeof json === 'object' && json !== null && 'lattice' in json) {
+    refuse('the bank is on another lattice, which no file can use; `iwt transform` and `iwt stats` take it');
+  }
   const fields = objectField('the bank', json, ['name', 'description', 'extension', 'steps']);
   const steps = listField('steps', fields.steps, 1, MAX_STEPS).map(parseStep);
   const taps = steps.reduce((sum, step) => sum + step.taps.length + step.feedback.length, 0);

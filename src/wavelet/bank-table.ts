@@ -53,9 +53,8 @@ const strutz = from('Strutz, Lifting Parameterisation of the 9/7 Wavelet Filter 
 const rennert = from(
   'Strutz and Rennert, Two-dimensional integer wavelet transform with reduced influence of rounding operations',
 );
-const uytterhoeven = from(
-  'Uytterhoeven and Bultheel, The Red-Black Wavelet Transform and the Lifting Scheme',
-);
+const RED_BLACK_PAPER = 'Uytterhoeven and Bultheel, The Red-Black Wavelet Transform and the Lifting Scheme';
+const uytterhoeven = from(RED_BLACK_PAPER);
 const claypoole = from('Claypoole, Baraniuk and Nowak, Adaptive Wavelet Transforms via Lifting');
 
 const PREDICT_2 = predict(0, [-1, -1], 2);
@@ -210,5 +209,17 @@ export const STATS_ONLY_TABLE = [
     aliases: ['unsubsampled'],
     source: 'Stoffel, Remarks on the unsubsampled wavelet transform and the lifting scheme',
     note: 'is not critically sampled',
+  },
+  {
+    name: 'hexagonal',
+    aliases: [],
+    source: RED_BLACK_PAPER,
+    note: 'splits a hexagonal grid, then a triangular one',
+  },
+  {
+    name: 'triangular',
+    aliases: [],
+    source: RED_BLACK_PAPER,
+    note: 'splits a triangular grid, then a hexagonal one',
   },
 ] as const;

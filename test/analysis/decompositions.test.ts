@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { UPDATE_RULES } from '../../src/analysis/decompositions/adaptive-update.js';
 import { resolveDecomposition } from '../../src/analysis/decompositions/catalog.js';
+import { findHexagonal } from '../../src/analysis/decompositions/hexagonal.js';
 import { AXIAL } from '../../src/analysis/decompositions/neighbours.js';
 import {
   derivativeRule,
@@ -37,7 +38,8 @@ function expectInverse(bank, mode) {
 test.each([{}, { real: true }, { undecimated: true }, { real: true, undecimated: true }])(
   'every bank inverts as %j',
   (mode) => {
-    for (const { name } of listBanks()) expectInverse(name, mode);
+    const banks = listBanks().filter(({ name }) => !(mode.undecimated && findHexagonal(name)));
+    for (const { name } of banks) expectInverse(name, mode);
   },
 );
 

@@ -280,7 +280,8 @@ describe('the report', () => {
   test.each(listBanks())('has figures or a reason for $name', ({ name, encodable }) => {
     const report = check(name);
     expect([report.reconstructs, report.maxDepth]).toEqual(encodable ? [true, 16] : [undefined, undefined]);
-    if (!report.low) expect(report.notes[0]).toMatch(/no one pair of filters describes it/);
+    if (!report.low && !report.channels)
+      expect(report.notes[0]).toMatch(/no one pair of filters describes it/);
     expect(JSON.stringify(report)).not.toContain('null');
   });
 });

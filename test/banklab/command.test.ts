@@ -77,7 +77,7 @@ test('plot draws eight curves, keeps a name inert and replaces no file unasked',
 test.each([
   [['show', 'red-black', '--as', 'matrix'], 1, /no one pair of filters/],
   [['show', '53v2', '--json'], 1, /rounds in two dimensions/],
-  [['plot', 'undecimated', '-'], 1, /no integer filter bank/],
+  [['plot', 'undecimated', '-'], 1, /no filter bank that a file can use/],
   [['check', 'nonesuch'], 2, /unknown bank "nonesuch"/],
   [['design', '--moments', '4,2', '--alpha', '1/0'], 2, /a number or a fraction/],
 ])('%j is refused in one line', (args, expected, message) => {

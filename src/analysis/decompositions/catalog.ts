@@ -1,10 +1,13 @@
+import { parseLatticeBank } from '../../banklab/lattices/json.js';
 import { liftedForm } from '../../banklab/lifted.js';
 import { IwtError } from '../../errors.js';
 import { type Bank, findBankListing, resolveBank } from '../../wavelet/index.js';
 import { findAdaptiveUpdate } from './adaptive-update.js';
 import { createRealPlane, type Decomposition } from './decomposition.js';
 import { decimated, hasFourBands } from './dyadic.js';
+import { findHexagonal } from './hexagonal.js';
 import { integerScheme } from './integer-banks.js';
+import { latticeDecomposition } from './lattices.js';
 import { realScheme } from './real-banks.js';
 import { STOFFEL } from './stoffel.js';
 import { undecimated } from './undecimated.js';
@@ -28,6 +31,12 @@ const FINDERS: Finder[] = [
     const scheme = typeof bank === 'string' && findAdaptiveUpdate(bank, peak);
     return scheme ? decimated(scheme) : undefined;
   },
+  (bank, { real }) =>
+    typeof bank === 'string' ? findHexagonal(findBankListing(bank)?.name, real) : undefined,
+  (bank, { real }) =>
+    typeof bank === 'object' && 'lattice' in bank
+      ? latticeDecomposition(parseLatticeBank(bank), real)
+      : undefined,
 ];
 
 function findStatsOnly(bank: string | object, mode: Mode): Decomposition | undefined {

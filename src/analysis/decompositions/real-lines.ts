@@ -28,7 +28,7 @@ export function liftRows(lifting: Lifting, rows: RealPlane, direction: Direction
   for (const line of rowsOf(rows)) liftLine(runs, direction, line);
 }
 
-function transposed({ width, height, data }: RealPlane): RealPlane {
+export function transposed({ width, height, data }: RealPlane): RealPlane {
   const turned = createRealPlane({ width: height, height: width });
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) turned.data[x * height + y] = data[y * width + x];

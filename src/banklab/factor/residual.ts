@@ -39,7 +39,7 @@ export function multiplyBack(steps: readonly Step[], filters: Filters): Fit {
 }
 
 /** Shifts and scales `made` to lie as close to `wanted` as it can. */
-function fitFilter(made: Laurent, wanted: Laurent): { gain: number; error: number } {
+export function fitFilter(made: Laurent, wanted: Laurent): { gain: number; error: number } {
   const peak = dominantTerm(multiply(reverse(made), wanted));
   const gain = sum(peak.taps) / sum(made.taps.map((tap) => tap * tap));
   const difference = subtract(wanted, shift(scale(made, gain), peak.offset));

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { type BankReport, checkBank, type FilterReport } from '../../banklab/check.js';
+import type { ChannelReport } from '../../banklab/lattices/measures.js';
 import { formatNumber } from '../../banklab/notation.js';
 import type { Operations } from '../../banklab/operations.js';
 import type { Regularity } from '../../banklab/regularity.js';
@@ -56,6 +57,13 @@ function comparison(reports: BankReport[]): string[] {
 const span = (bounds?: Regularity): string =>
   [...new Set([fixed(bounds?.atLeast), fixed(bounds?.atMost)])].join(' to ');
 
+function describeChannel({ width, height, symmetry, dcGain }: ChannelReport): string {
+  return `${width}${height > 1 ? `x${height}` : ''} taps (${shapeOf(symmetry)}), DC gain ${dcGain.toFixed(4)}`;
+}
+
+const shapeOf = (symmetry: FilterReport['symmetry']): string =>
+  symmetry === 'none' ? 'asymmetric' : symmetry;
+
 function describeOperations({ adds, shifts, multiplies, multiplierless }: Operations): string {
   const booth =
     multiplies && multiplierless ? `; or adds ${multiplierless.adds}, shifts ${multiplierless.shifts}` : '';
@@ -70,8 +78,9 @@ function tableRows(report: BankReport): string[][] {
     bank: report.name,
     'perfect reconstruction': reconstruction(report),
     'sample depth': report.maxDepth ? `up to ${report.maxDepth} bits at six levels` : undefined,
-    filters: perFilter(
-      ({ length, symmetry }) => `${length} taps (${symmetry === 'none' ? 'asymmetric' : symmetry})`,
+    filters: perFilter(({ length, symmetry }) => `${length} taps (${shapeOf(symmetry)})`),
+    ...Object.fromEntries(
+      report.channels?.map((channel, index) => [`channel ${index}`, describeChannel(channel)]) ?? [],
     ),
     'vanishing moments':
       moments &&
@@ -83,7 +92,7 @@ function tableRows(report: BankReport): string[][] {
     'JPEG 2000 reversible': report.jpeg2000 && reversibility(report.jpeg2000),
     'coding gain':
       codingGain &&
-      `${codingGain.oneLevel.toFixed(3)} dB at one level, ${codingGain.sixLevels.toFixed(3)} dB at six`,
+      `${codingGain.oneLevel.toFixed(3)} dB at one level${codingGain.sixLevels === undefined ? '' : `, ${fixed(codingGain.sixLevels)} dB at six`}`,
     selectivity: perFilter(({ selectivity }) => selectivity?.toFixed(3)),
     '1-norm': perFilter(({ oneNorm }) => oneNorm.toFixed(3)),
     'bit growth':

@@ -1,12 +1,15 @@
 import { stepsToBank } from '../../banklab/bank-form.js';
 import { type FactorOptions, factorSubject } from '../../banklab/factor/index.js';
+import type { LatticeBank } from '../../banklab/lattices/bank.js';
+import { latticeToJson } from '../../banklab/lattices/json.js';
 import { storable } from '../../banklab/lifted.js';
 import { IwtError } from '../../errors.js';
-import { checkOutput, writeOutput } from '../../io/output-file.js';
+import { checkOutput, type OutputOptions, writeOutput } from '../../io/output-file.js';
 import { note } from '../report.js';
 import { printJson, printLines } from '../text.js';
 import { formatBankFile } from './bank-file.js';
 import { type Candidate, listing, reportBest, searchSummary, toJson } from './factor-report.js';
+import { latticeStepLines } from './lattice-text.js';
 import { rankBySize } from './rank.js';
 import { withSubject } from './source.js';
 
@@ -32,11 +35,16 @@ export async function factorBank(
   if (output) checkOutput(output, outputOptions);
   // The symmetric method finds a single factorization, which leaves nothing to list or rank.
   const method = options.method ?? (all || image || options.rank ? 'euclid' : undefined);
-  const [name, result] = await withSubject(
+  const factored = await withSubject(
     source,
     (subject) =>
-      [subject.name, factorSubject(subject, { ...options, method, soundOnly: image !== undefined })] as const,
+      subject.lattice ?? {
+        name: subject.name,
+        result: factorSubject(subject, { ...options, method, soundOnly: image !== undefined }),
+      },
   );
+  if ('lattice' in factored) return writeLatticeSteps(factored, output, options, outputOptions);
+  const { name, result } = factored;
   const found = result.factorizations.map((found) => ({
     ...found,
     bank: stepsToBank(name, found.steps, found.extension),
@@ -51,4 +59,17 @@ export async function factorBank(
     if (!json) reportBest(ranked[0], result, source);
     await writeOutput(destination, formatBankFile(bank), outputOptions);
   }
+}
+
+/** Reading its filters has factored them, in the one way there is. */
+async function writeLatticeSteps(
+  bank: LatticeBank,
+  output = '-',
+  options: Options,
+  outputOptions: OutputOptions,
+): Promise<void> {
+  const idle = Object.keys(options).find((option) => option !== 'force');
+  if (idle) throw new IwtError('invalid-option', `--${idle} does not apply to a bank on another lattice`);
+  for (const line of latticeStepLines(bank)) note(line);
+  await writeOutput(output, formatBankFile(latticeToJson(bank)), outputOptions);
 }

@@ -1,3 +1,5 @@
+import type { LatticeBank } from '../../banklab/lattices/bank.js';
+import { filtersToJson, latticeToJson } from '../../banklab/lattices/json.js';
 import { highestPower, type Laurent, withoutDust } from '../../banklab/laurent.js';
 import { liftTaps } from '../../banklab/lifted.js';
 import { formatIndex, formatPolynomial, formatStep, formatTaps } from '../../banklab/notation.js';
@@ -6,7 +8,8 @@ import { analysisFilters, finiteSynthesis, type Subject, whyNoFilters } from '..
 import { IwtError } from '../../errors.js';
 import { bankToJson, parseBank } from '../../wavelet/index.js';
 import { formatTable, printJson, printLines } from '../text.js';
-import { formatBankFile } from './bank-file.js';
+import { printBankFile } from './bank-file.js';
+import { GRID_STEP_LINES, latticeFilterLines, latticeStepLines } from './lattice-text.js';
 import { withSubject } from './source.js';
 
 const FORMS = { steps: showSteps, matrix: showMatrix, filters: showFilters };
@@ -18,9 +21,21 @@ const AXES = {
 };
 
 export function show(source: string, options: { as?: keyof typeof FORMS; json?: boolean }): Promise<void> {
-  return withSubject(source, (subject) =>
-    FORMS[options.as ?? (subject.taps ? 'filters' : 'steps')](subject, options.json),
-  );
+  const { json } = options;
+  return withSubject(source, (subject) => {
+    const form = options.as ?? (subject.taps ? 'filters' : 'steps');
+    const onGrid = subject.listing && GRID_STEP_LINES[subject.name];
+    if (subject.lattice && form !== 'matrix') showLattice(subject, subject.lattice, form, json);
+    else if (onGrid && form === 'steps' && !json) printLines([...heading(subject), ...onGrid]);
+    else FORMS[form](subject, json);
+  });
+}
+
+function showLattice(subject: Subject, bank: LatticeBank, form: 'steps' | 'filters', json?: boolean): void {
+  if (!json)
+    printLines([...heading(subject), ...(form === 'steps' ? latticeStepLines : latticeFilterLines)(bank)]);
+  else if (form === 'steps') printBankFile(latticeToJson(bank));
+  else printJson(filtersToJson(bank));
 }
 
 function heading({ name, listing }: Subject): string[] {
@@ -54,7 +69,7 @@ function showSteps(subject: Subject, json?: boolean): void {
       'unsupported',
       `${name} ${bank.kind === 'merged' ? 'rounds in two dimensions' : 'runs the columns first'}, which the JSON form cannot say; leave out --json to see its steps`,
     );
-  } else printLines(formatBankFile(bankToJson(bank)).trimEnd().split('\n'));
+  } else printBankFile(bankToJson(bank));
 }
 
 function showMatrix(subject: Subject, json?: boolean): void {

@@ -1,9 +1,10 @@
 import { resolveDecomposition } from '../../analysis/decompositions/catalog.js';
+import { findHexagonal } from '../../analysis/decompositions/hexagonal.js';
 import type { Variant } from '../../analysis/measure.js';
 import { COLOR_TABLE } from '../../color/catalog.js';
 import { resolveColor } from '../../color/index.js';
-import { IwtError } from '../../errors.js';
 import { listBanks } from '../../wavelet/index.js';
+import { splitList } from '../bank-argument.js';
 import { blameFile, nameOrJson } from '../json-argument.js';
 
 export interface NamedVariant extends Variant {
@@ -19,11 +20,9 @@ interface Choice {
 /** The name that `value` is known by. It throws if there is no such transform. */
 type Namer = (value: string | object) => string;
 
-/** Splits at commas, but not inside a name such as (4,2), and puts `everything` for "all". */
-function splitList(flag: string, list: string, everything: string[]): string[] {
-  const items = list.split(/,(?![^(]*\))/).map((item) => item.trim());
-  if (items.includes('')) throw new IwtError('invalid-option', `${flag} has an empty name in "${list}"`);
-  return items.flatMap((item) => (item.toLowerCase() === 'all' ? everything : item));
+/** Puts `everything` for "all". */
+function expandList(flag: string, list: string, everything: string[]): string[] {
+  return splitList(flag, list).flatMap((item) => (item.toLowerCase() === 'all' ? everything : item));
 }
 
 async function parseChoice(item: string, nameOf: Namer): Promise<Choice> {
@@ -55,11 +54,15 @@ export async function parseVariants(
   const { bank: bankList, color: colorList, real, undecimated } = flags;
   const names = (table: readonly { name: string }[]): string[] => table.map(({ name }) => name);
   const banks = await parseChoices(
-    splitList('--bank', bankList, names(listBanks())),
+    expandList(
+      '--bank',
+      bankList,
+      names(listBanks().filter(({ name }) => !(undecimated && findHexagonal(name)))),
+    ),
     (value) => resolveDecomposition(value, { real }).name,
   );
   const colors = await parseChoices(
-    splitList('--color', colorList, names(COLOR_TABLE)),
+    expandList('--color', colorList, names(COLOR_TABLE)),
     (value) => resolveColor(value).name,
   );
   return banks.flatMap((bank) =>
