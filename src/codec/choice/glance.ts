@@ -16,16 +16,20 @@ export interface Glance {
   repeated: number;
 }
 
+/** The first look clears most photographs, in the time that counts: before this code is compiled. */
+const FIRST_PROBES = 256;
 const PROBES = 1024;
 /** A probe looks this far around. */
 const REACH = 3;
-const CENSUS_SAMPLES = 16384;
+/** For samples of up to 8 bits, and for deeper ones. */
+const CENSUS_SAMPLES = [2048, 16384];
 const WIDEST_GAP = 512;
+/** Among so few, a step of one is no faint noise. */
+const FEW_VALUES = 32;
 
 // Photographs and instruments' images stay within these, and what the synthetic model wins is well outside.
-const LEAST_BITS = 0.4;
+const LEAST_BITS = 0.25;
 const MOST_RECALLED_SHARE = 0.1;
-/** Under faint noise a value recurs more often than those beside it, which any model knows. */
 const RECALLED_BY_CHANCE = 0.1;
 const MOST_SHARP_SHARE = 0.1;
 const MOST_REPEATED_SHARE = 0.03;
@@ -35,25 +39,33 @@ const PAGE_BITS = 1;
 const PATTERN_SHARE = 0.25;
 
 export function glance(raster: Raster): Glance {
-  const { width, height, channels, samples } = raster;
+  const [used, repeated] = [usedValues(raster), repeatedShare(raster)];
+  const first = { ...probe(raster, used, FIRST_PROBES), repeated };
+  const isClear = first.bits >= PAGE_BITS && isPlainPhotograph({ ...first, sharp: 2 * first.sharp });
+  return isClear ? first : { ...probe(raster, used, PROBES), repeated };
+}
+
+function probe(raster: Raster, used: Uint16Array, count: number): Omit<Glance, 'repeated'> {
+  const { width, height, channels, maxValue, samples } = raster;
   const [columns, rows] = [width, height].map((length) => Math.max(length - 2 * REACH, 0));
   const down = width * channels;
-  const used = usedValues(raster);
   let [bits, recalled, sharp] = [0, 0, 0];
-  for (const [probe, place] of spreadIndices(0, columns * rows, PROBES).entries()) {
-    const channel = probe % channels;
+  for (const [index, place] of spreadIndices(0, columns * rows, count).entries()) {
+    const channel = index % channels;
     const at =
       (REACH + Math.floor(place / columns)) * down + (REACH + (place % columns)) * channels + channel;
     const miss = medianMiss(samples, at, channels, down);
     if (miss === 0) continue;
-    const cost = coarseLog2(1 + 2 * miss) / PROBES;
+    const cost = coarseLog2(1 + 2 * miss);
     bits += cost;
+    // Under faint noise a value recurs more often than those beside it, which any model knows.
+    if (miss === 1 && maxValue > FEW_VALUES) continue;
     const below = nextUsed(used, channel, samples[at], -1);
     const above = nextUsed(used, channel, samples[at], 1);
-    recalled += recalledBits(samples, at, channels, down, below, above) / PROBES;
+    recalled += recalledBits(samples, at, channels, down, below, above);
     if (miss >= 4 && hasCalmCorner(samples, at, channels, down, (miss >> 2) - 1)) sharp += cost;
   }
-  return { bits, recalled, sharp, repeated: repeatedShare(raster) };
+  return { bits: bits / count, recalled: recalled / count, sharp: sharp / count };
 }
 
 export function isPlainPhotograph({ bits, recalled, sharp, repeated }: Glance): boolean {
@@ -89,7 +101,7 @@ function medianMiss(samples: Samples, at: number, across: number, down: number):
 /** For each value, a bit for each channel in which some of the pixels have it. */
 function usedValues({ channels, maxValue, samples }: Raster): Uint16Array {
   const used = new Uint16Array(maxValue + 1);
-  const step = channels * (Math.floor(samples.length / CENSUS_SAMPLES) | 1);
+  const step = channels * (Math.floor(samples.length / CENSUS_SAMPLES[samples.BYTES_PER_ELEMENT - 1]) | 1);
   for (let at = 0; at < samples.length; at += step) {
     for (let channel = 0; channel < channels; channel++) used[samples[at + channel]] |= 1 << channel;
   }
@@ -117,12 +129,14 @@ function recalledBits(
   below: number,
   above: number,
 ): number {
+  const value = samples[at];
   let same = -1;
   let beside = 0;
   for (let middle = at - REACH * down; middle <= at + REACH * down; middle += down) {
     for (let other = middle - REACH * across; other <= middle + REACH * across; other += across) {
-      if (samples[other] === samples[at]) same++;
-      else if (samples[other] === below || samples[other] === above) beside++;
+      const nearby = samples[other];
+      if (nearby === value) same++;
+      else if (nearby === below || nearby === above) beside++;
     }
   }
   return coarseLog2(2 * same + 1) - coarseLog2(beside + 1);
