@@ -1,3 +1,4 @@
+import { extname } from 'node:path';
 import { DEFAULT_BANK } from '../../analysis/coefficients.js';
 import { resolveDecomposition } from '../../analysis/decompositions/catalog.js';
 import { type PageRecipe, restorePage, transformPage } from '../../analysis/page-transform.js';
@@ -80,10 +81,10 @@ async function prepareForward(input: string, output: string, flags: Flags): Prom
   const color = /^auto$/i.test(colorName) ? 'auto' : await nameOrJson(colorName);
   blameFile(bankName, bank, (given) => resolveDecomposition(given, flags));
   blameFile(colorName, color, wantedColor);
-  if (requestedType(output))
+  if (!/^(\.npz)?$/i.test(extname(output)))
     throw new IwtError(
       'invalid-option',
-      `the output is a .npz archive; to write ${output} from one, add --inverse`,
+      `name the output .npz, not ${output}; or to write an image, add --inverse`,
     );
   const options = { force, inputs: [input], spared: [bankName, colorName].filter(isJsonName) };
   checkOutput(output, options);
