@@ -56,5 +56,8 @@ export function resolveDecomposition(bank: string | object, mode: Mode = {}): De
     decimated((mode.real ? realScheme : integerScheme)(resolveBank(liftedForm(bank))));
   if (!mode.undecimated || found.redundant) return found;
   if (hasFourBands(found.split(createRealPlane({ width: 2, height: 2 }), 1))) return undecimated(found);
-  throw new IwtError('invalid-option', `bank ${found.name} has no undecimated form: its lattice is not 2x2`);
+  throw new IwtError(
+    'invalid-transform',
+    `bank ${found.name} has no undecimated form: its lattice is not 2x2`,
+  );
 }
