@@ -47,11 +47,10 @@ test('errors are IwtErrors with a code', async () => {
   expect(error).toMatchObject({ name: 'IwtError', code: 'not-iwt' });
 });
 
-test("the manual's example runs against the built package, and lets the process end", () => {
-  const [, example] = readFileSync('docs/library.md', 'utf8').match(/```js\r?\n(.*?)```/s);
-  const output = execFileSync(process.execPath, ['--input-type=module'], {
-    input: example,
-    encoding: 'utf8',
-  });
-  expect(output).toBe('1024 768 wavelet\n256 192\nnot-iwt\n');
+test("the manual's examples run against the built package, and let the process end", () => {
+  const examples = readFileSync('docs/library.md', 'utf8').matchAll(/```js\r?\n(.*?)```/gs);
+  const outputs = [...examples].map(([, input]) =>
+    execFileSync(process.execPath, ['--input-type=module'], { input, encoding: 'utf8' }),
+  );
+  expect(outputs).toEqual(['1024 768 wavelet\n256 192\nnot-iwt\n', '-0.999\n']);
 });

@@ -6,7 +6,7 @@ import { createRaster, type PageRaster, sizeAtDepth } from '../raster.js';
 import type { DecodeTask } from '../tile-decoder.js';
 import { restoreValues } from '../values/restore.js';
 import { joinLayers } from './layers.js';
-import { createBrick, gather, listCells, paletteOfSheet } from './layout.js';
+import { createBrick, gather, isInOrder, listCells, paletteOfSheet, stackOf } from './layout.js';
 import { shortCutDepth } from './short-cut.js';
 
 /** The frames, one below the other: at the wanted depth if there is a short cut to it, else less deep. */
@@ -40,12 +40,13 @@ export function decodeBrick(
   const [[{ depth }]] = sheets;
   const parts = layers.map((layer, index) => {
     const own = layerSize(layer, size);
-    const part = createBrick({ ...own, ...sizeAtDepth(own, depth) }, maxValue);
+    const reduced = { ...own, ...sizeAtDepth(own, depth) };
+    if (isInOrder(layer.sheets[0], own)) return { ...reduced, maxValue, samples: sheets[index][0].samples };
+    const part = createBrick(reduced, maxValue);
     for (const sheet of sheets[index]) gather(sheet, sheet.cells, part);
     return part;
   });
-  const joined = joinLayers({ ...size, ...sizeAtDepth(size, depth) }, layers, parts);
-  const codes = { ...joined, height: joined.height * frames };
+  const codes = stackOf(joinLayers({ ...size, ...sizeAtDepth(size, depth) }, layers, parts));
   if (maps.length === 0) return { ...codes, depth };
   // Raw bits can be told apart only by their exact codes.
   const exact =

@@ -11,7 +11,7 @@ import { type EncodeTask, encodePatches, lengthOf, modelPatches } from '../tile-
 import { narrowValues } from '../values/choose.js';
 import { arrange, chooseLink, linkChannels } from './arrange.js';
 import { chooseLayers, takeLayer } from './layers.js';
-import { layOut, listCells, paletteOfSheet } from './layout.js';
+import { isInOrder, layOut, listCells, paletteOfSheet, stackOf } from './layout.js';
 
 export interface BrickTask extends Omit<EncodeTask, 'raster'> {
   /** The frames, one below the other. */
@@ -26,11 +26,14 @@ const TRIAL_PLAN: Plan = { effort: 'fast', bands: true };
 export async function encodeBrick(task: BrickTask, options: CoderOptions): Promise<Tile> {
   const { index, raster, frames, seed } = task;
   const { width, channels } = raster;
+  const sum = checksum(raster, seed);
   const { codes, maps, remainders } = isWide(raster)
     ? narrowValues(raster)
     : { codes: raster.samples as Samples, maps: [], remainders: [] };
   const height = raster.height / frames;
-  const brick = { width, height, channels, frames, maxValue: sheetMaxValue(maps, raster), samples: codes };
+  const maxValue = sheetMaxValue(maps, raster);
+  const samples = maxValue <= 255 && codes instanceof Uint16Array ? new Uint8Array(codes) : codes;
+  const brick = { width, height, channels, frames, maxValue, samples };
   const taskFor = (sheet: Raster, plan: Plan): EncodeTask => {
     const palette = paletteOfSheet(task.palette, channels, sheet.channels);
     return { ...task, raster: sheet, palette, plan };
@@ -45,7 +48,7 @@ export async function encodeBrick(task: BrickTask, options: CoderOptions): Promi
     for (const sheet of arrange(part, link)) {
       const isColor =
         task.isColor && sheet.stride === 1 && sheet.channels === channels && part.channels === channels;
-      const laid = layOut(part, listCells(sheet), sheet.columns);
+      const laid = isInOrder(sheet, part) ? stackOf(part) : layOut(part, listCells(sheet), sheet.columns);
       sheets.push({
         ...sheet,
         patches: await encodePatches(taskFor(laid, { ...task.plan, bands: !isColor }), options),
@@ -56,7 +59,7 @@ export async function encodeBrick(task: BrickTask, options: CoderOptions): Promi
   const bytes = writeBrick({ maps, layers, remainders: writeRemainders(remainders) });
   return {
     index,
-    checksum: checksum(raster, seed),
+    checksum: sum,
     patches: [{ area: { x: 0, y: 0, width, height }, bytes }],
   };
 }

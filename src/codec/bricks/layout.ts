@@ -70,6 +70,16 @@ function copyRow(
   for (let index = 0; index < count; index++) target[to + index * toStep] = source[from + index * fromStep];
 }
 
+/** True if the sheet holds all the samples in the brick's own order, so that nothing need move. */
+export function isInOrder({ channels, stride, cells, columns }: Sheet, brick: BrickSize): boolean {
+  return channels === brick.channels && stride === 1 && cells === brick.frames && columns === 1;
+}
+
+/** Shares the samples. */
+export function stackOf({ width, height, channels, frames, maxValue, samples }: Brick): Raster {
+  return { width, height: height * frames, channels, maxValue, samples };
+}
+
 /** A sheet of the given `area` of each plane. Blank cells hold zeros. */
 export function layOut(
   brick: Brick,
