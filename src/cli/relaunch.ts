@@ -1,11 +1,11 @@
 // Under `ulimit -v` WebAssembly needs flags that only the start of a process can set. The pool's workers get them
-// anyway, but `pack` and some readers run kernels on the main thread. So the command starts itself again.
+// anyway, but the LERC reader runs on the main thread. So the command starts itself again.
 import { type IOType, spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { SIGNALS } from '../io/drafts.js';
 import { frugalFlags } from '../platform/node-threads.js';
 
-/** The main thread's kernels are small, and it holds the rows of the images. */
+/** The main thread needs little WebAssembly memory, and room for the rows of the images. */
 const SHARE_OF_ADDRESSES = 1 / 32;
 
 /** Ends as the new process does. */

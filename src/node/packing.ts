@@ -3,7 +3,6 @@ import { checkRunOptions, EFFORTS, type Effort } from '../codec/options.js';
 import { IwtError } from '../errors.js';
 import { type Input, withInput } from '../io/input.js';
 import { checkOutput, type OutputOptions, writeOutput } from '../io/output-file.js';
-import { kernelModule, withAssets } from '../platform/assets.js';
 import { filePath, type WarningOptions, warnerFor } from './arguments.js';
 
 export interface UnpackOptions {
@@ -62,8 +61,6 @@ async function transfer(
   const safety = { inputs: [from], force, durable: true };
   checkRunOptions({ threads });
   checkOutput(to, safety);
-  // This kernel runs on the caller's thread, where a bundled program must wait for it.
-  await withAssets(() => kernelModule('deflate'));
   await withInput(from, (input) =>
     work(input, (pieces, checks) => writeOutput(to, pieces, { ...checks, ...safety, preserve: input.stats })),
   );

@@ -1,5 +1,4 @@
 // Kernels and trained weights, each loaded when it is first needed.
-import { embeddedAsset } from './embedded.js';
 import { host } from './index.js';
 
 type Asset = WebAssembly.Module | Int16Array;
@@ -43,8 +42,8 @@ export function weightsFile(name: string): Int16Array {
  * So the coders need not wait, and nothing but they has to know which assets a tile takes.
  */
 export async function withAssets<Result>(
-  work: () => Result | Promise<Result>,
-  fetchAsset: (name: string) => Promise<Uint8Array> = embeddedAsset,
+  work: () => Promise<Result>,
+  fetchAsset: (name: string) => Promise<Uint8Array>,
 ): Promise<Result> {
   for (;;) {
     try {

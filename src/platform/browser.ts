@@ -1,4 +1,4 @@
-import { deflateSync, Inflate } from 'fflate';
+import { deflateRaw, Inflate } from 'pako';
 import { concatBytes } from '../base/bytes.js';
 import { embeddedThread } from './embedded.js';
 import type { Host, Thread, ThreadListener } from './host.js';
@@ -16,20 +16,17 @@ function crc32(bytes: Uint8Array, seed = 0): number {
   return ~remainder >>> 0;
 }
 
-/** A byte inflates to about a thousand at most, so pieces of this size overshoot a limit by 4 MB at most. */
-const INFLATE_PIECE = 4096;
-
 function inflate(bytes: Uint8Array, maxLength: number): Uint8Array {
-  if (bytes.length === 0) throw new Error('the stream is empty');
   const pieces: Uint8Array[] = [];
   let length = 0;
-  const stream = new Inflate((piece) => {
+  const stream = new Inflate({ raw: true });
+  stream.onData = (piece) => {
     length += piece.length;
     if (length > maxLength) throw new RangeError(`the stream holds more than ${maxLength} bytes`);
     pieces.push(piece);
-  });
-  for (let at = 0; at < bytes.length; at += INFLATE_PIECE)
-    stream.push(bytes.subarray(at, at + INFLATE_PIECE), at + INFLATE_PIECE >= bytes.length);
+  };
+  stream.push(bytes, true);
+  if (stream.err || !stream.ended) throw new Error(stream.msg || 'the stream is cut short');
   return concatBytes(pieces);
 }
 
@@ -54,7 +51,7 @@ function startWorker(script: string, { onMessage, onError }: ThreadListener): Th
 
 export const host: Host = {
   crc32,
-  deflate: (bytes, level) => deflateSync(bytes, { level }),
+  deflate: (bytes, level) => deflateRaw(bytes, level && { level }),
   inflate,
   equalBytes: (first, second) =>
     first.length === second.length && first.every((byte, index) => byte === second[index]),

@@ -33,6 +33,9 @@ for (const [index, color] of ['#29292b', '#222223', '#222223', '#29292b'].entrie
   contextOf(chequers).fillRect(SQUARE * (index & 1), SQUARE * (index >> 1), SQUARE, SQUARE);
 }
 
+/** All that decided the last drawing. The pointer moves far more often than any of it. */
+let drawn: unknown[] = [];
+
 export function draw(
   stage: HTMLCanvasElement,
   camera: Camera,
@@ -41,6 +44,9 @@ export function draw(
   options: DisplayOptions,
 ): void {
   const [context, { matrix, scale }] = [contextOf(stage), camera];
+  const inputs = [`${stage.width} ${stage.height} ${matrix}`, page, options, ...pieces];
+  if (inputs.length === drawn.length && inputs.every((input, index) => input === drawn[index])) return;
+  drawn = inputs;
   context.reset();
   context.imageSmoothingQuality = 'high';
   context.setTransform(matrix);

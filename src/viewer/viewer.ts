@@ -44,17 +44,18 @@ export class Viewer {
   /** Where values are read: on the stage, or in its middle for the keyboard. */
   private pointer?: Point | 'middle';
   private isSaving = false;
-  /** Counts the requests to open a file or a page, since only the last one holds. */
-  private requests = 0;
+  /** These count the requests for a file and for a page, since only the last one holds. */
+  private openings = 0;
+  private turns = 0;
   private frame = 0;
   private rest?: ReturnType<typeof setTimeout>;
 
   /** A file that cannot be opened leaves the one before on show. */
   async open(name: string, content: Blob | Uint8Array): Promise<void> {
-    const request = ++this.requests;
+    const opening = ++this.openings;
     try {
       const file = await IwtFile.open(name, content, () => this.showDamage());
-      if (request !== this.requests) return;
+      if (opening !== this.openings) return;
       this.file?.close();
       this.file = file;
       document.title = name;
@@ -76,7 +77,7 @@ export class Viewer {
   async turnTo(index: number): Promise<void> {
     const { file } = this;
     if (!file) return;
-    const request = ++this.requests;
+    const turn = ++this.turns;
     this.page = Math.max(0, Math.min(index, file.pageCount - 1));
     pageSlider.valueAsNumber = this.page;
     element('page-number').textContent = `Page ${this.page} (0–${file.pageCount - 1})`;
@@ -86,7 +87,7 @@ export class Viewer {
       this.picture = undefined;
       const onError = (error: unknown): void => notify(`${file.name}: ${messageOf(error)}`);
       const batch = await file.batchOf(this.page).catch(onError);
-      if (request !== this.requests) return;
+      if (turn !== this.turns) return;
       if (batch) this.picture = new Picture(file, batch, { onPiece: () => this.onPiece(), onError });
     }
     if (this.picture) this.showPage(file, this.picture);

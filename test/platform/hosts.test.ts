@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { build } from 'esbuild';
 import fc from 'fast-check';
@@ -98,9 +98,10 @@ test('a bundled program packs and unpacks a PNG', async () => {
     await pack(process.argv[2], 'packed.iwt', { effort: 'fast' });
     await unpack('packed.iwt', 'unpacked.png');
   `;
-  const outfile = scratch('packer.mjs');
+  const outfile = scratch('packer/main.mjs');
   const options = { format: 'esm', bundle: true, platform: 'node', external: ['sharp', '@napi-rs/lzma'] };
   await build({ ...options, stdin: { contents, resolveDir: '.' }, outfile });
+  symlinkSync(resolve('node_modules'), scratch('packer/node_modules'));
   execFileSync(process.execPath, [outfile, fixture('scan.png')], { cwd: scratch() });
   expect(await readInfo(readFileSync(scratch('packed.iwt')))).toMatchObject({ pages: 1 });
   expect(readFileSync(scratch('unpacked.png')).equals(readFileSync(fixture('scan.png')))).toBe(true);

@@ -31,7 +31,7 @@ async function timeViewer(browser: Browser, page: string): Promise<{ coarse: num
   const tab = await browser.newPage({ viewport: WINDOW });
   await tab.addInitScript(WATCH_STATES);
   await tab.goto(pathToFileURL(page).href);
-  await tab.waitForFunction('reached.sharp', undefined, { polling: 500, timeout: 0 });
+  await tab.waitForSelector('body[data-state=sharp]', { timeout: 0 });
   const reached = await tab.evaluate<{ coarse: number; sharp: number }>('reached');
   await tab.close();
   return reached;

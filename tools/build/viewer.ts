@@ -11,7 +11,7 @@ export const VIEWER_STEP: Step = {
     const script = await bundleToText('src/viewer/main.ts', browserBundle(INLINE));
     // esbuild escapes what would end the element, but not what would keep it from ending.
     if (script.includes('<!--')) throw new Error("the viewer's script holds the start of an HTML comment");
-    const style = await bundleToText('src/viewer/style.css', { minify: true });
+    const style = readFileSync('src/viewer/style.css', 'utf8');
     const page = readFileSync('src/viewer/page.html', 'utf8')
       .replace('<!-- style -->', () => `<style>${style}</style>`)
       .replace('<!-- script -->', () => `<script>${script}</script>`);

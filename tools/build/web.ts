@@ -5,7 +5,7 @@
 //   dist/embedded.js        Node's `#embedded`: the same assets, and a worker of its own
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, posix, resolve } from 'node:path';
-import type { BuildOptions, Plugin } from 'esbuild';
+import type { BuildOptions, Metafile, Plugin } from 'esbuild';
 import { NODE_BUNDLE, WORKER_ENTRY } from './bundles.js';
 import { KERNEL_STEPS } from './kernels.js';
 import type { Step } from './step.js';
@@ -30,7 +30,6 @@ function browserHost(embedded: { path: string; external: boolean }): Plugin {
 }
 
 export function browserBundle(embedded = { path: './embedded.js', external: true }): BuildOptions {
-  const [, notice] = readFileSync('node_modules/fflate/LICENSE', 'utf8').match(/^(Copyright.*)/m) ?? [];
   return {
     bundle: true,
     platform: 'browser',
@@ -38,14 +37,28 @@ export function browserBundle(embedded = { path: './embedded.js', external: true
     minify: true,
     lineLimit: 200,
     plugins: [browserHost(embedded)],
-    banner: { js: `/*! iwt, with fflate (${notice}). Both are under the MIT licence. */` },
   };
+}
+
+/** The licences of iwt and of the packages that a bundle has taken in. */
+function licencesOf({ inputs }: Metafile): string {
+  const packages = new Set(Object.keys(inputs).flatMap((path) => path.match(/.*node_modules\/[^/]+/) ?? []));
+  const texts = [...packages].map((folder) => {
+    const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+    return `${basename(folder)}\n\n${readFileSync(`${folder}/${file}`, 'utf8')}`;
+  });
+  return [`iwt\n\n${readFileSync('LICENSE', 'utf8')}`, ...texts].join('\n');
 }
 
 export async function bundleToText(entry: string, options: BuildOptions): Promise<string> {
   const { build } = await import('esbuild');
-  const { outputFiles } = await build({ ...options, entryPoints: [entry], write: false });
-  return outputFiles[0].text;
+  const { outputFiles, metafile } = await build({
+    ...options,
+    entryPoints: [entry],
+    write: false,
+    metafile: true,
+  });
+  return `${outputFiles[0].text}/*!\n${licencesOf(metafile)}*/\n`;
 }
 
 function writeTextModule(path: string, text: string): string {
@@ -68,7 +81,7 @@ async function writeEmbedded(): Promise<void> {
   }
   const workers = {
     'dist/web': browserBundle(),
-    dist: { ...NODE_BUNDLE, define: { 'import.meta.url': 'undefined' } },
+    dist: { ...NODE_BUNDLE, packages: 'bundle' as const, define: { 'import.meta.url': 'undefined' } },
   };
   for (const [folder, options] of Object.entries(workers)) {
     const worker = writeTextModule(`${folder}/worker-text.js`, await bundleToText(WORKER_ENTRY, options));
@@ -85,12 +98,14 @@ export const WEB_STEP: Step = {
     mkdirSync('dist/web/assets', { recursive: true });
     await writeEmbedded();
     const { build } = await import('esbuild');
-    await build({
+    const { metafile } = await build({
       ...browserBundle(),
       entryPoints: ['src/index.ts', 'src/wavelet.ts'],
       outdir: 'dist/web',
       format: 'esm',
       splitting: true,
+      metafile: true,
     });
+    writeFileSync('dist/web/LICENSES.txt', licencesOf(metafile));
   },
 };
