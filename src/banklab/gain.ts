@@ -1,7 +1,8 @@
 // Integers cannot be scaled, but four steps multiply one channel by K and the other by 1/K (Daubechies and Sweldens,
 // "Factoring Wavelet Transforms into Lifting Steps", 7.3).
 import { refuse } from '../base/json-fields.js';
-import { degree, dot, type Laurent, ONE, oneNorm, reciprocal, scale, sum } from './laurent.js';
+import { dot } from '../color/matrix.js';
+import { degree, type Laurent, ONE, oneNorm, reciprocal, scale, sum } from './laurent.js';
 import { leastBy } from './lists.js';
 import { IDENTITY, product } from './polyphase.js';
 import { mergeSteps, type Step, stepFilters, stepMatrix } from './steps.js';

@@ -31,9 +31,6 @@ export const coefficient = (p: Laurent, power: number): number => p.taps[power -
 
 export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
-export const dot = (a: readonly number[], b: readonly number[]): number =>
-  a.reduce((total, value, index) => total + value * b[index], 0);
-
 export const oneNorm = (p: Laurent): number => sum(p.taps.map(Math.abs));
 
 export const largestTap = (p: Laurent): number =>

@@ -1,6 +1,7 @@
 // The figures by which the literature compares filter banks. Coding gain, selectivity and growth are those of
 // Adams, "Reversible Integer-to-Integer Wavelet Transforms for Image Coding".
-import { dot, highestPower, magnitude, multiply, ONE, oneNorm, sum, upsample } from './laurent.js';
+import { dot } from '../color/matrix.js';
+import { highestPower, magnitude, multiply, ONE, oneNorm, sum, upsample } from './laurent.js';
 import { determinant, type Filters, synthesisFilters, toMatrix } from './polyphase.js';
 import { mergeSteps, type Step } from './steps.js';
 

@@ -1,5 +1,6 @@
 // Vanishing moments: how many of the powers 1, n, n², ... a filter cancels.
-import { dot, type Laurent } from './laurent.js';
+import { dot } from '../color/matrix.js';
+import type { Laurent } from './laurent.js';
 
 const EXACT = 1e-8;
 const NEARLY_EXACT = 1e-5;

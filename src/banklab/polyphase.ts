@@ -1,7 +1,7 @@
+import { dot } from '../color/matrix.js';
 import {
   add,
   dominantTerm,
-  dot,
   type Laurent,
   modulate,
   multiply,

@@ -10,9 +10,9 @@ import { crossSteps, designLattice, diamondError } from '../../src/banklab/latti
 import { filtersToJson, latticeToJson, parseLatticeBank } from '../../src/banklab/lattices/json.js';
 import { lineFilter } from '../../src/banklab/lattices/kernel.js';
 import { minimize } from '../../src/banklab/lattices/minimize.js';
-import { dot } from '../../src/banklab/laurent.js';
 import { range, tabulate } from '../../src/banklab/lists.js';
 import { resolveSubject } from '../../src/banklab/subject.js';
+import { dot } from '../../src/color/matrix.js';
 import { resolveBank } from '../../src/wavelet/index.js';
 import { fixture, iwt } from '../support/cli.js';
 import { readFixture } from '../support/lab.js';
@@ -160,7 +160,7 @@ describe('quincunx', () => {
     }
   });
 
-  test("Zhang's example 7.12 has his two steps", () => {
+  test("Zhang's example 7.12 has his two steps, which its low-pass alone gives too", () => {
     const [a, b, c] = [-0.0375, -0.075, 0.125];
     const low = [
       [0, 0, a, 0, 0],
@@ -175,6 +175,7 @@ describe('quincunx', () => {
       [0, -3, 0],
     ];
     const { steps } = parseLatticeBank({ lattice: 'quincunx', filters: [low, high] });
+    expect(parseLatticeBank({ lattice: 'quincunx', filters: [low] }).steps).toEqual(steps);
     expect(steps.map(({ target, taps }) => [target, taps.map(({ weight }) => weight)])).toEqual([
       [1, Array(4).fill(-0.3)],
       [0, Array(4).fill(0.125)],

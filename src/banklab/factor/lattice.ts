@@ -1,7 +1,8 @@
 // An orthogonal bank is a cascade of rotations, each between one sample and its neighbour on alternate sides, and
 // a rotation is three steps (Daubechies and Sweldens, "Factoring Wavelet Transforms into Lifting Steps", 7.2).
 // That takes twice the steps of Euclid's algorithm, but they stay small at any length.
-import { degree, dot, monomial, scale, sum } from '../laurent.js';
+import { dot } from '../../color/matrix.js';
+import { degree, monomial, scale, sum } from '../laurent.js';
 import { leastBy, range } from '../lists.js';
 import { type Filters, orthogonalPartner } from '../polyphase.js';
 import { mergeSteps, type Step, stepFilters } from '../steps.js';

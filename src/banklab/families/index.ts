@@ -1,6 +1,8 @@
 // The filters that PyWavelets knows by name, scaled and placed as it has them.
+
+import { dot } from '../../color/matrix.js';
 import { IwtError } from '../../errors.js';
-import { degree, dot, type Laurent, laurent, reverse, scale } from '../laurent.js';
+import { degree, type Laurent, laurent, reverse, scale } from '../laurent.js';
 import { range } from '../lists.js';
 import { type Filters, orthogonalPartner } from '../polyphase.js';
 import {

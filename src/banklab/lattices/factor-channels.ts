@@ -3,8 +3,9 @@
 // each is one block long, a constant matrix is left, and elimination as in the thesis takes that apart.
 import { LuDecomposition } from 'ml-matrix';
 import { refuse } from '../../base/json-fields.js';
+import { dot } from '../../color/matrix.js';
 import { fitFilter } from '../factor/residual.js';
-import { dot, laurent } from '../laurent.js';
+import { laurent } from '../laurent.js';
 import { leastBy, range, tabulate } from '../lists.js';
 import { analysisKernels, type LatticeStep, nearestStep } from './bank.js';
 import { kernelOf, lineFilter, type Tap, tapsOf } from './kernel.js';

@@ -2,6 +2,7 @@
 // wider than the other, the two differ by one step, which a linear system finds. That there always is such a partner
 // is the thesis's conjecture.
 import { refuse } from '../../base/json-fields.js';
+import { dot } from '../../color/matrix.js';
 import { sum } from '../laurent.js';
 import { tabulate } from '../lists.js';
 import { analysisKernels, type LatticeStep, nearestStep } from './bank.js';
@@ -24,17 +25,59 @@ const reach = (taps: readonly Place[]): number[] =>
 const isWithin = (place: Place, limits: number[]): boolean =>
   reach([place]).every((far, index) => far <= limits[index]);
 
-/** Steps that make both filters up to a gain. Each is symmetric about its middle. */
-export function factorQuincunx(filters: readonly Kernel[]): LatticeStep[] {
-  for (const noise of NOISES) {
-    const steps = peel(
-      filters.map((filter) => tapsOf(filter, 0)),
-      noise,
+const placesWithin = (limits: number[]): Place[] =>
+  tabulate(2 * limits[1] + 1, 2 * limits[0] + 1, (row, column) => ({
+    across: column - limits[0],
+    down: row - limits[1],
+  }))
+    .flat()
+    .filter((place) => isWithin(place, limits));
+
+const isOdd = ({ across, down }: Place): boolean => (across + down) % 2 !== 0;
+
+/**
+ * The smallest high-pass that reconstructs with `low`: their product, with one of them modulated, is 0 at every even
+ * place but the middle. The thesis's 7.2 finds it by a Gröbner basis; within a known reach it is a linear system.
+ */
+function partnerOf(low: Tap[], noise: number): Tap[] | undefined {
+  const [kernel, outer] = [kernelOf(low), reach(low)];
+  const size = Math.hypot(...low.map(({ weight }) => weight));
+  for (let margin = Math.min(...outer); margin >= 0; margin--) {
+    const room = outer.map((far) => far - margin);
+    const unknowns = placesWithin(room);
+    const even = placesWithin(outer.map((far, index) => far + room[index])).filter((place) => !isOdd(place));
+    const parts = unknowns.map((at) =>
+      even.map(
+        ({ across, down }) =>
+          ((isOdd(at) ? -1 : 1) * weightAt(kernel, across - at.across, down - at.down)) / size,
+      ),
     );
+    const wanted = even.map(({ across, down }) => Number(across === 0 && down === 0));
+    const weights = bestWeights(parts, wanted, noise);
+    const isMet = wanted.every(
+      (value, place) =>
+        Math.abs(
+          dot(
+            weights,
+            parts.map((part) => part[place]),
+          ) - value,
+        ) <= noise,
+    );
+    if (isMet)
+      return tapsOf(kernelOf(unknowns.map((place, index) => ({ ...place, weight: weights[index] }))), noise);
+  }
+  return undefined;
+}
+
+/** Steps that make both filters up to a gain, or the low-pass alone. Each is symmetric about its middle. */
+export function factorQuincunx([low, given]: readonly Tap[][]): LatticeStep[] {
+  for (const noise of NOISES) {
+    const high = given ?? partnerOf(low, noise);
+    const steps = high && peel([low, high], noise);
     if (steps) return steps;
   }
   refuse(
-    'no steps make these filters: each must be symmetric about its middle, and together they must reconstruct perfectly',
+    'no steps make these filters: each must be symmetric about its middle, and they must reconstruct perfectly',
   );
 }
 
@@ -69,13 +112,9 @@ function gainOver(taps: readonly Tap[], made: Kernel): number {
 function divide(wide: Tap[], narrow: Tap[], noise: number): { quotient: Tap[]; rest: Tap[] } {
   const [outer, inner] = [reach(wide), reach(narrow)];
   const [dividend, divisor] = [kernelOf(wide), kernelOf(narrow)];
-  const places = tabulate(2 * outer[1] + 1, 2 * outer[0] + 1, (row, column) => ({
-    across: column - outer[0],
-    down: row - outer[1],
-  })).flat();
   const room = outer.map((far, index) => far - inner[index]);
-  const unknowns = places.filter((place) => (place.across + place.down) % 2 !== 0 && isWithin(place, room));
-  const beyond = places.filter((place) => isWithin(place, outer) && !isWithin(place, inner));
+  const unknowns = placesWithin(room).filter(isOdd);
+  const beyond = placesWithin(outer).filter((place) => !isWithin(place, inner));
   if (unknowns.length === 0) return { quotient: [], rest: wide };
   const parts = unknowns.map((at) =>
     beyond.map(({ across, down }) => weightAt(divisor, across - at.across, down - at.down)),

@@ -52,7 +52,7 @@ export function parseLatticeBank(json: unknown): LatticeBank {
           parseStep(`step ${index + 1}`, step, lattice),
         )
       : factorFilters(
-          listField('filters', fields.filters, channelCount(lattice), channelCount(lattice)),
+          listField('filters', fields.filters, lattice === 'quincunx' ? 1 : lattice, channelCount(lattice)),
           lattice,
         );
   return { name, lattice, steps };
@@ -101,9 +101,7 @@ function parseStep(field: string, json: unknown, lattice: Lattice): LatticeStep 
 
 function factorFilters(filters: unknown[], lattice: Lattice): LatticeStep[] {
   if (lattice === 'quincunx')
-    return factorQuincunx(
-      filters.map((rows, index) => kernelOf(parseCentred(`filter ${index + 1}`, rows, lattice))),
-    );
+    return factorQuincunx(filters.map((rows, index) => parseCentred(`filter ${index + 1}`, rows, lattice)));
   const rows = filters.map((row, index) => parseRow(`filter ${index + 1}`, row, MAX_FILTER_TAPS));
   const overhang = (Math.max(...rows.map(({ length }) => length)) - lattice) >> 1;
   return factorChannels(rows, -Math.max(0, overhang));

@@ -1,5 +1,5 @@
 import { Matrix as DenseMatrix, SingularValueDecomposition } from 'ml-matrix';
-import { dot } from '../laurent.js';
+import { dot } from '../../color/matrix.js';
 
 /** What cancels to under such a share counts as zero. Exact taps need the first, and rounded ones another. */
 export const NOISES = [1e-11, 1e-9, 1e-7, 1e-5, 1e-4];

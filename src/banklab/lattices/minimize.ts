@@ -1,5 +1,5 @@
 // A local minimum of a smooth function, by the quasi-Newton method of Broyden, Fletcher, Goldfarb and Shanno.
-import { dot } from '../laurent.js';
+import { dot } from '../../color/matrix.js';
 import { tabulate } from '../lists.js';
 
 const MAX_ROUNDS = 150;

@@ -4,18 +4,22 @@ import type { ChannelReport } from '../../banklab/lattices/measures.js';
 import { formatNumber } from '../../banklab/notation.js';
 import type { Operations } from '../../banklab/operations.js';
 import type { Regularity } from '../../banklab/regularity.js';
+import { nameField } from '../../base/json-fields.js';
 import { splitList } from '../bank-argument.js';
-import { isJsonName } from '../json-argument.js';
 import { EXIT_FAILURE } from '../report.js';
 import { formatTable, printJson, printLines } from '../text.js';
 import { withSubject } from './source.js';
 
 export async function check(lists: string[], options: { tolerance?: number; json?: boolean }): Promise<void> {
+  // A file may have a comma in its name.
+  const sources = lists.flatMap((list) => (existsSync(list) ? list : splitList('the list of banks', list)));
   const reports: BankReport[] = [];
-  for (const source of lists.flatMap((list) =>
-    isJsonName(list) && existsSync(list) ? list : splitList('the list of banks', list),
-  ))
-    reports.push(await withSubject(source, (subject) => checkBank(subject, options.tolerance)));
+  for (const source of sources) {
+    const report = await withSubject(source, (subject) => checkBank(subject, options.tolerance));
+    reports.push(
+      sources.length > 1 && report.name === nameField(undefined) ? { ...report, name: source } : report,
+    );
+  }
   const single = reports.length === 1 ? reports[0] : undefined;
   if (options.json) printJson(single ?? reports);
   else if (single)
@@ -36,7 +40,8 @@ function comparison(reports: BankReport[]): string[] {
     bank: ({ name }) => name,
     exact: ({ reconstructs }) => (reconstructs === undefined ? '-' : reconstructs ? 'yes' : 'no'),
     bits: ({ maxDepth }) => fixed(maxDepth, 0),
-    moments: ({ moments }) => pair(fixed(moments?.analysis, 0), fixed(moments?.synthesis, 0)),
+    moments: ({ moments }) =>
+      moments ? `${moments.exact ? '' : '~'}${moments.analysis} ${moments.synthesis}` : '-',
     regularity: ({ regularity }) =>
       pair(fixed(regularity?.analysis?.atLeast), fixed(regularity?.synthesis?.atLeast)),
     'coding gain': ({ codingGain }) => pair(fixed(codingGain?.oneLevel), fixed(codingGain?.sixLevels)),
