@@ -1,4 +1,4 @@
-// The low-pass filters of Daubechies, "Ten Lectures on Wavelets", from their definitions. All are made of
+// Daubechies's families of low-pass filters, from their definitions. All are made of
 // P(y) = Σ C(N-1+k, k)·y^k, where y = sin²(ω/2): two filters reconstruct if their product is cos^2N(ω/2)·P(y).
 import { Matrix as DenseMatrix, EigenvalueDecomposition, solve } from 'ml-matrix';
 import { dot } from '../../color/matrix.js';
