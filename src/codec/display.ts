@@ -4,6 +4,7 @@ import { IwtError } from '../errors.js';
 import { CHANNEL_COUNTS } from '../image.js';
 import { channelCount, hasAlpha, isWide, type Page, type PageInfo } from '../page.js';
 import { isObject, takeOptions } from './arguments.js';
+import { blockOf, transparentKey } from './known-blocks.js';
 import { checkInteger } from './options.js';
 
 export interface DisplayOptions {
@@ -26,10 +27,6 @@ export function sampleMeaning({ float, signed, maxValue }: PageInfo): (sample: n
   if (float === 16) return fromHalf;
   const offset = signed && !float ? (maxValue + 1) / 2 : 0;
   return (sample) => sample - offset;
-}
-
-function blockOf({ metadata }: PageInfo, name: string): Uint8Array | undefined {
-  return metadata?.find((block) => block.name.replace(/\++$/, '') === name)?.data;
 }
 
 function alphaChannel(info: PageInfo): number | undefined {
@@ -103,14 +100,9 @@ function turnInksToLight(rgba: Uint8ClampedArray): void {
   }
 }
 
-/** A PNG's `tRNS` names one colour, in 16 bits for each channel, as transparent. */
 function applyColorKey(rgba: Uint8ClampedArray, page: Page): void {
-  const [{ samples }, step, block] = [page, channelCount(page), blockOf(page, 'tRNS')];
-  if (block?.length !== 2 * step) return;
-  const key = Array.from(
-    { length: step },
-    (_, channel) => (block[2 * channel] << 8) | block[2 * channel + 1],
-  );
+  const [{ samples }, step, key] = [page, channelCount(page), transparentKey(page)];
+  if (!key) return;
   for (let at = 0, index = ALPHA; at < samples.length; at += step, index += RGBA) {
     let channel = 0;
     while (channel < step && samples[at + channel] === key[channel]) channel++;

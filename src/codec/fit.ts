@@ -1,6 +1,7 @@
 // Shrinks a view with a proper filter, row by row.
 import { CHANNEL_COUNTS, samplesPerRow } from '../image.js';
 import { channelCount, hasAlpha, isWide, type PageInfo, type PageSamples, type PageStream } from '../page.js';
+import { blendable } from './blendable.js';
 import { fromNumbers, toNumbers } from './numbers.js';
 import type { View } from './view.js';
 
@@ -42,30 +43,19 @@ function findTaps(
   });
 }
 
-/** Indices and few levels cannot show what lies between them, so they give way to colours and to 8 bits. */
-function blendable({ palette, ...info }: PageInfo): PageInfo {
-  if (palette) return { ...info, layout: 'rgb', maxValue: 256 ** palette.BYTES_PER_ELEMENT - 1 };
-  return info.signed ? info : { ...info, maxValue: Math.max(info.maxValue, 255) };
-}
-
 /**
  * Gives a row as pairs: each sample times its weight, then that weight. A colour weighs as much as its alpha, and
  * what is no finite number nothing.
  */
-function pairMaker(from: PageInfo, to: PageInfo): (row: PageSamples) => Float64Array {
-  const { palette, width, layout, premultiplied } = from;
-  const [fromChannels, channels] = [channelCount(from), channelCount(to)];
-  const alpha = hasAlpha(layout) && !premultiplied ? CHANNEL_COUNTS[layout] - 1 : 0;
-  const gain = from.maxValue < to.maxValue && !palette ? to.maxValue / from.maxValue : 1;
-  const pairs = new Float64Array(2 * width * channels);
+function pairMaker(info: PageInfo): (row: PageSamples) => Float64Array {
+  const channels = channelCount(info);
+  const alpha = hasAlpha(info.layout) && !info.premultiplied ? CHANNEL_COUNTS[info.layout] - 1 : 0;
+  const pairs = new Float64Array(2 * samplesPerRow(info));
   return (row) => {
-    const numbers = toNumbers(row, from);
-    for (let at = 0, index = 0; at < row.length; at += fromChannels) {
+    const numbers = toNumbers(row, info);
+    for (let at = 0, index = 0; at < row.length; at += channels) {
       for (let channel = 0; channel < channels; channel++) {
-        const isIndexed = palette && channel < 3;
-        const value = isIndexed
-          ? (palette[3 * numbers[at] + channel] ?? 0)
-          : gain * numbers[at + channel + fromChannels - channels];
+        const value = numbers[at + channel];
         const weight = channel < alpha ? numbers[at + alpha] : 1;
         const counts = Number.isFinite(value * weight);
         pairs[index++] = counts ? value * weight : 0;
@@ -98,14 +88,15 @@ function divide(pairs: Float64Array): Float64Array {
 }
 
 /** The page holds the pixels of `view`. One that fits already stays as it is. */
-export function fitPage(page: PageStream, view: View, longest: number): PageStream {
+export function fitPage(source: PageStream, view: View, longest: number): PageStream {
   const { region } = view;
-  if (Math.max(view.width, view.height) <= longest) return page;
+  if (Math.max(view.width, view.height) <= longest) return source;
+  const page = blendable(source);
   const shrink = Math.max(region.width, region.height) / longest;
   const [width, height] = [region.width, region.height].map((length) =>
     Math.max(1, Math.round(length / shrink)),
   );
-  const info = { ...blendable(page.info), width, height };
+  const info = { ...page.info, width, height };
   const [kernel, step] = [isWide(info) ? TENT : LANCZOS, 2 ** view.reduce];
   const columns = findTaps(
     kernel,
@@ -119,7 +110,7 @@ export function fitPage(page: PageStream, view: View, longest: number): PageStre
     { start: view.y, length: view.height, step },
     height,
   );
-  const pairsOf = pairMaker(page.info, info);
+  const pairsOf = pairMaker(page.info);
   const rowLength = samplesPerRow(page.info);
   async function* strips(): AsyncGenerator<PageSamples> {
     /** Of the rows from `done` on that have been begun. */

@@ -48,11 +48,12 @@ function addCoding(totals: Map<string, Coding>, { pixels, bytes, ...method }: Co
 }
 
 function addGroups(groups: PageGroup[], header: Header): void {
-  for (let index = 0; index < pageCount(header); index++) {
+  for (let index = 0; index < pageCount(header); index = Math.max(index + 1, header.frames)) {
+    const count = index === 0 ? header.frames : 1;
     const { palette: _, ...info } = pageInfo(header, index);
     const last = groups.at(-1);
-    if (last && areAlike(last, info)) last.count++;
-    else groups.push({ first: header.firstPage + index, count: 1, ...info });
+    if (last && areAlike(last, info)) last.count += count;
+    else groups.push({ first: header.firstPage + index, count, ...info });
   }
 }
 

@@ -1,6 +1,6 @@
 // Finds overviews that only repeat pixels of their page, as GDAL's do by default.
 import { bytesOf } from '../base/bytes.js';
-import { MAX_OVERVIEWS } from '../container/header.js';
+import { mostOverviews } from '../container/header.js';
 import { MAX_PICKS, type Picks } from '../container/picks.js';
 import { areAlike, type PageInfo } from '../page.js';
 import { equalBytes } from '../platform/index.js';
@@ -17,7 +17,7 @@ const RULES: ((place: number, ratio: number) => number)[] = [
 export function mayBeOverview(info: PageInfo, full: PageInfo, earlier: Picks[]): boolean {
   const { width, height } = info;
   return (
-    earlier.length < MAX_OVERVIEWS &&
+    earlier.length < mostOverviews(full) &&
     width <= Math.min(full.width, MAX_PICKS) &&
     height <= Math.min(full.height, MAX_PICKS) &&
     width * height < full.width * full.height &&

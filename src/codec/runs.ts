@@ -1,5 +1,5 @@
 // Gathers pages into runs: like pages become frames that share their tiles, and overviews join their page.
-import { MAX_FRAMES, MAX_RUN_BYTES } from '../container/header.js';
+import { MAX_RUN_BYTES, mostFrames } from '../container/header.js';
 import { MAX_RUN_METADATA_BLOCKS, metadataBytes } from '../container/metadata.js';
 import type { Picks } from '../container/picks.js';
 import { collectImage, type MetadataBlock, samplesPerRow, streamImage } from '../image.js';
@@ -73,7 +73,7 @@ class OpenRun {
     const frames = this.frames.length + 1;
     return (
       this.overviews.length === 0 &&
-      frames <= MAX_FRAMES &&
+      frames <= mostFrames(info) &&
       frames * pageBytes(info) <= FRAME_BYTES &&
       (frames <= FEW_FRAMES || frames * samplesPerRow(info) * info.height <= brickSamples(info))
     );

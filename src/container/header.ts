@@ -37,8 +37,12 @@ export const MAX_TILE_PIXELS = 4096 * 4096;
 /** Of a tile that is coded as a sheet, in all its frames. */
 export const MAX_BRICK_SAMPLES = 2 ** 24;
 export const MAX_PAGES = 2 ** 24;
-export const MAX_FRAMES = 4096;
-export const MAX_OVERVIEWS = 16;
+const MAX_FRAMES = 4096;
+/** Channels times frames. */
+const MAX_PLANES = 65536;
+const MAX_OVERVIEWS = 16;
+/** Of a page that has overviews in its run. */
+const MAX_PICKED_EDGE = 65536;
 /** A run of several pages is held whole, so its frames may have only so many bytes of samples. */
 export const MAX_RUN_BYTES = 2 ** 26;
 
@@ -122,13 +126,13 @@ function readExtension(reader: ByteReader, header: Header): void {
   const extraChannels = reader.varint('the number of extra channels', 0, MAX_CHANNELS - channelCount(info));
   if (extraChannels > 0) info.extraChannels = extraChannels;
   header.firstPage = reader.varint('the number of a page', 0, MAX_PAGES - 1);
-  header.frames = reader.varint('the number of frames', 1, MAX_FRAMES);
-  const length = reader.varint('the number of overviews', 0, MAX_OVERVIEWS);
+  header.frames = reader.varint('the number of frames', 1, mostFrames(info));
+  const length = reader.varint('the number of overviews', 0, header.frames > 1 ? 0 : mostOverviews(info));
   header.overviews = Array.from({ length }, () => readPicks(reader, info));
 }
 
 function checkHeader(header: Header): void {
-  const { info, tileWidth, tileHeight, frames, overviews } = header;
+  const { info, tileWidth, tileHeight, frames } = header;
   const fault = info.maxValue === 0 ? 'the largest value is 0' : findContradiction(info);
   if (fault) throw new IwtError('damaged', fault);
   if (
@@ -140,7 +144,6 @@ function checkHeader(header: Header): void {
   if (pageCount(header) > 1 && frames * pageBytes(info) > MAX_RUN_BYTES) {
     throw new IwtError('damaged', 'a run of pages is larger than the format allows');
   }
-  if (frames > 1 && overviews.length > 0) throw new IwtError('damaged', 'a run of frames has overviews');
 }
 
 function readPalette(reader: ByteReader, wide: boolean): Samples {
@@ -149,6 +152,15 @@ function readPalette(reader: ByteReader, wide: boolean): Samples {
   return wide
     ? Uint16Array.from({ length }, (_, i) => bytes[2 * i] | (bytes[2 * i + 1] << 8))
     : new Uint8Array(bytes);
+}
+
+export function mostFrames(info: PageInfo): number {
+  return Math.min(MAX_FRAMES, Math.floor(MAX_PLANES / channelCount(info)));
+}
+
+/** Of a run of one frame. */
+export function mostOverviews({ width, height }: PageInfo): number {
+  return Math.max(width, height) <= MAX_PICKED_EDGE ? MAX_OVERVIEWS : 0;
 }
 
 export function pageCount({ frames, overviews }: Pick<Header, 'frames' | 'overviews'>): number {

@@ -19,7 +19,7 @@ interface FoundRun {
   tiles: Map<number, { directory: TileDirectory; bytes: Uint8Array }>;
 }
 
-/** A longer gap between like pages is not filled with blank ones. */
+/** In all the gaps of a file. */
 const MAX_BLANK_PAGES = 65536;
 
 export function unlessDamaged<Result>(read: () => Result): Result | undefined {
@@ -108,11 +108,15 @@ function openRun(
 }
 
 /** Pages that are lost between like ones come back blank, so that those after them keep their numbers. */
-function fillGap(before: FoundRun | undefined, { header: after }: FoundRun, report: Report): FoundRun[] {
+function fillGap(
+  before: FoundRun | undefined,
+  { header: after }: FoundRun,
+  most: number,
+  report: Report,
+): FoundRun[] {
   const [first, end] = [before ? endOf(before) : 0, after.firstPage];
   if (first === end) return [];
-  const fills =
-    end - first <= MAX_BLANK_PAGES && (before ? areAlike(before.header.info, after.info) : after.frames > 1);
+  const fills = end - first <= most && (before ? areAlike(before.header.info, after.info) : after.frames > 1);
   report(
     `${namePages(first, end)}: the header is lost, so ${fills ? 'all is left blank' : 'nothing is left'}`,
   );
@@ -128,11 +132,13 @@ export function salvage(bytes: Uint8Array, report: Report): Contents {
   if (runs.length === 0) throw new IwtError('damaged', 'no header is left, so nothing can be salvaged');
   if (runs.every(({ tiles }) => tiles.size === 0))
     throw new IwtError('damaged', 'no tile is left to salvage');
+  let blanksLeft = MAX_BLANK_PAGES;
   const sources = runs.flatMap((run, index) => {
-    const blanks = fillGap(runs[index - 1], run, report).map((blank) => ({
+    const blanks = fillGap(runs[index - 1], run, blanksLeft, report).map((blank) => ({
       ...openRun(blank, '', report),
       missing: [],
     }));
+    blanksLeft -= blanks.length;
     const whose = count === 1 ? '' : ` of ${namePages(run.header.firstPage, endOf(run))}`;
     return [...blanks, openRun(run, whose, report)];
   });

@@ -14,8 +14,8 @@ type ViewOptions = Pick<DecodeOptions, 'page' | 'fit' | 'reduce' | 'region' | 'g
 
 /** These describe all the pages together. */
 const OF_SEQUENCE: readonly string[] = [BLOCK.shape, BLOCK.animation, BLOCK.frame];
-/** These name indices or values, which a filter blends. */
-const OF_EXACT_SAMPLES: readonly string[] = [BLOCK.paletteAlpha, 'tRNS', 'bKGD', 'sBIT'];
+/** These depend on the layout and the depth, which fitting can change. */
+const OF_LAYOUT: readonly string[] = ['bKGD', 'sBIT', BLOCK.tupleType];
 
 /** Leaves out, with a warning, the metadata that would be false of a grey, smaller or cropped view, or of one page. */
 export function fitPages(sequence: PageSequence, options: ViewOptions, warn: Warn): PageSequence {
@@ -64,7 +64,7 @@ function isFalseOf({ gray, cropped, shrink }: View, block: MetadataBlock, info: 
   const chunk = blockToChunk(block);
   if ((gray || moved) && (name === BLOCK.shape || (chunk && isUnknownAndUnsafe(chunk)))) return true;
   if (gray && isOfColor(block, info)) return true;
-  if (Number.isNaN(shrink) && info.layout !== 'palette' && OF_EXACT_SAMPLES.includes(name)) return true;
+  if (Number.isNaN(shrink) && info.layout !== 'palette' && OF_LAYOUT.includes(name)) return true;
   return (moved && /^(hIST|oFFs|sTER)/.test(name)) || (shrink !== 1 && name.startsWith('sCAL'));
 }
 

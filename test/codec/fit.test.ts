@@ -58,6 +58,22 @@ test('indices become colours, and two levels become 256', async () => {
   expect(Math.abs((await fitted(chequers('gray'), 1)).samples[0] - 127.5)).toBe(0.5);
 });
 
+test("a palette's opacities and a transparent key become alpha", async () => {
+  const halves = (layout, name, ...data) => ({
+    ...imageOf(6, 6, layout, 1, (x) => +(x < 3)),
+    metadata: [{ name, data: Uint8Array.from(data) }],
+  });
+  const indexed = { ...halves('palette', 'alpha', 0, 200), palette: Uint8Array.of(9, 9, 9, 1, 2, 3) };
+  expect(await fitted(indexed, 1)).toMatchObject({ metadata: [], samples: Uint8Array.of(1, 2, 3, 100) });
+  const keyed = await fitted(halves('gray', 'tRNS', 0, 0), 2);
+  expect([keyed.layout, keyed.samples[0], keyed.samples[1] > 200, keyed.samples[3] < 55]).toEqual([
+    'gray-alpha',
+    255,
+    true,
+    true,
+  ]);
+});
+
 test('what is transparent, or no number, does not bleed', async () => {
   const cutOut = imageOf(6, 6, 'gray-alpha', 255, (x, _, channel) => (x < 3 ? [10, 200] : [250, 0])[channel]);
   expect([...(await fitted(cutOut, 1)).samples]).toEqual([10, 100]);

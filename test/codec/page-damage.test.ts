@@ -98,3 +98,16 @@ test('a stretch of missing tiles is one loss, however long', async () => {
 test('a row that no array can hold is refused', async () => {
   await expect(decode(await claim(2 ** 30, 1, 'rgba', 65535))).rejects.toThrow(/a row of 1073741824 pixels/);
 });
+
+test.each([
+  ['channels', [1, 1, 0, 255, 1, 1], [0, 4096, 0, 1], /extra channels is 4096/],
+  ['planes', [1, 1, 0, 255, 1, 1], [0, 4095, 0, 17], /frames is 17/],
+  ['samples in a tile', [4096, 4096, 0, 255, 4096, 4096], [0, 1, 0, 1], /larger than the format allows/],
+  ['bytes in a run', [4096, 4096, 0, 255, 16, 16], [0, 0, 0, 5], /run of pages is larger/],
+  ['samples in all', [2 ** 15, 2 ** 15, 0, 255, 16, 16], [0, 64, 0, 1], /samples are over the limit/],
+])('a header that claims too many %s is refused at once', async (_, fields, extension, complaint) => {
+  const [extended, noOverviews] = [8, 0];
+  const writer = new ByteWriter();
+  for (const field of [...fields.toSpliced(4, 0, extended), ...extension, noOverviews]) writer.varint(field);
+  await expect(pagesOf(fileOf([{ type: 'H', payload: writer.finish() }]))).rejects.toThrow(complaint);
+});
