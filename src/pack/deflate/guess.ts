@@ -22,8 +22,6 @@ const ZLIB_REACH = 32768 - 262;
 const ZLIB_TRIES = 1024;
 /** Against another writer, each doubling saves a few percent of the description. */
 const OTHER_TRIES: Readonly<Record<Effort, number>> = { fast: 16, balanced: 64, max: 1024 };
-/** Following zlib is slower, and has to save this share. */
-const LEAST_SAVING = 0.15;
 /** A writer whose distances are all up to this only looks for runs. */
 const RUN_REACH = 8;
 const LEARNING_BYTES = 16;
@@ -65,25 +63,33 @@ export async function guessHabits(
     return best;
   };
   const first = await tryHabits(deflated, text, { ...THOROUGH, tries: OTHER_TRIES[effort] }, tokens);
-  const { farthest } = first.seen;
-  // No short match at all may only mean that the stream starts with noise, or with a blank.
-  const shortest = first.seen.shortest <= 6 ? first.seen.shortest : 3;
-  const other = await improve(first, [
-    ...(shortest > 3 ? [{ ...first.habits, shortest }] : []),
-    ...(farthest > 0 && farthest <= RUN_REACH
-      ? [{ ...first.habits, shortest, reach: farthest, lazy: 0 }]
-      : []),
-  ]);
-  const atLevels = levels.map((level) => {
-    const [good, lazy, nice, depth, filed] = ZLIB_LEVELS[level - 1];
-    return { hashing: 1, shortest, reach: ZLIB_REACH, depth, good, lazy, nice, filed, tries: ZLIB_TRIES };
-  });
+  const { shortest, farthest } = first.seen;
+  if (farthest > 0 && farthest <= RUN_REACH) {
+    const runs = await improve(first, [{ ...first.habits, reach: farthest, lazy: 0 }]);
+    if (isFarBetter(runs, first)) return runs.habits;
+  }
+  // Under libpng's usual strategy, zlib drops matches of under six bytes.
+  const atLevels = levels.map((level) => zlibHabits(level, shortest >= 6 ? 6 : 3));
   const atLevel = await improve({ ...first, bytes: Number.POSITIVE_INFINITY }, atLevels);
-  const zlib = await improve(
-    atLevel,
-    [2, 0].map((hashing) => ({ ...atLevel.habits, hashing })),
-  );
-  return isFlawless(zlib) || zlib.bytes <= (1 - LEAST_SAVING) * other.bytes ? zlib.habits : other.habits;
+  const { habits } = atLevel;
+  // Chromium's zlib and zlib-ng hash four bytes, and at its middle levels the latter takes each match at once.
+  const ofFourBytes = { ...habits, hashing: 0, shortest: Math.max(habits.shortest, 4) };
+  const greedy = { ...ofFourBytes, shortest: 4, lazy: 0, filed: Math.min(16 * habits.lazy, 258) };
+  const forks = shortest > 3 ? [ofFourBytes, greedy] : [];
+  const zlib = await improve(atLevel, [{ ...habits, hashing: 2 }, ...forks]);
+  // A match that the search cannot find is dear, so a lack of short ones has to be borne out by their being declined.
+  if (isFarBetter(zlib, first)) return zlib.habits;
+  const isFollowed = zlib.bytes <= LEARNING_BYTES + zlib.seen.tokens / 500;
+  return isFollowed ? { ...zlib.habits, shortest: 3 } : first.habits;
+}
+
+function zlibHabits(level: number, shortest: number): Habits {
+  const [good, lazy, nice, depth, filed] = ZLIB_LEVELS[level - 1];
+  return { hashing: 1, shortest, reach: ZLIB_REACH, depth, good, lazy, nice, filed, tries: ZLIB_TRIES };
+}
+
+function isFarBetter(trial: Trial, other: Trial): boolean {
+  return 2 * trial.bytes + LEARNING_BYTES < other.bytes;
 }
 
 /** The habits foresaw every token, and the bytes went on learning that. */
