@@ -1,7 +1,7 @@
 // Finds the match that the stream's writer is likely to have found.
 //
 // A writer files positions under a hash and tries only the newest few of a file. Walking those files would take
-// as long as writing the stream did. So each position is stamped with its hash and its number in that file, which
+// as long as writing the stream did. So each position is stamped with its number in its file, which
 // tells at once whether the writer got to it, and the walk follows the rarer chains of text.ts.
 import { matchToken } from './batch';
 import {
@@ -38,8 +38,9 @@ const RANKING_TRIES = 4096;
 /** A hop in a chain that is no longer than this is taken for the period of a run. */
 const MAX_PERIOD = 8;
 
-/** The hash times 2^16, plus the number in its file, modulo 2^16. */
-const STAMPS = new StaticArray<u32>(RING);
+/** Each position's number in its file, modulo 2^16. Only differences count, so the files are never emptied. */
+const STAMPS = new StaticArray<i32>(RING);
+const NOT_FILED = -1;
 const FILE_SIZES = new StaticArray<u16>(1 << 16);
 
 /** @inline */
@@ -51,19 +52,19 @@ function hashAt(position: i32): u32 {
   return mixed & ((0x4000 << habits.hashing) - 1);
 }
 
-/** Files positions, or else stamps them with a hash that is not theirs. @inline */
+/** Files positions, or else stamps them as not filed. @inline */
 export function file(start: i32, end: i32, wanted: bool): void {
   if (habits.depth === 0) return;
   for (let position = start; position < end; position++) {
-    const hash = hashAt(position);
-    STAMPS[position & (RING - 1)] = wanted ? (hash << 16) | FILE_SIZES[hash]++ : ~hash << 16;
+    STAMPS[position & (RING - 1)] = wanted ? i32(FILE_SIZES[hashAt(position)]++) : NOT_FILED;
   }
 }
 
 /** 1 for the newest position in a file, 2 for the one before, and so on; 0 for one that is not in it. @inline */
 function ageIn(hash: u32, position: i32): i32 {
+  if (hashAt(position) !== hash) return 0;
   const stamp = STAMPS[position & (RING - 1)];
-  return stamp >> 16 === hash ? (FILE_SIZES[hash] - stamp) & 0xffff : 0;
+  return stamp === NOT_FILED ? 0 : (i32(FILE_SIZES[hash]) - stamp) & 0xffff;
 }
 
 /**
