@@ -1,5 +1,5 @@
 // npm run bench [-- PART... [EFFORT...] [SET...]]: measures iwt and prints Markdown tables.
-// Parts: size, speed, scale, content, science, stack, choice, icons, viewer. Every figure comes from a file that has decoded exactly.
+// Parts: size, speed, scale, content, science, stack, pack, huge-pack, choice, icons, viewer. Every figure comes from a file that has decoded exactly.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -7,6 +7,7 @@ import { EFFORTS } from '../../src/codec/options.js';
 import { benchChoice, CHOICE_SETS } from './choice.js';
 import { benchContent } from './content.js';
 import { benchIcons } from './icons.js';
+import { benchHugePack, benchPack } from './pack.js';
 import { benchScale } from './scale.js';
 import { benchScience } from './science.js';
 import { benchSize, SETS } from './size.js';
@@ -14,7 +15,19 @@ import { benchSpeed } from './speed.js';
 import { benchStack } from './stack.js';
 import { benchViewer } from './viewer.js';
 
-const PARTS = ['size', 'speed', 'scale', 'content', 'science', 'stack', 'choice', 'icons', 'viewer'] as const;
+const PARTS = [
+  'size',
+  'speed',
+  'scale',
+  'content',
+  'science',
+  'stack',
+  'pack',
+  'huge-pack',
+  'choice',
+  'icons',
+  'viewer',
+] as const;
 
 const words = process.argv.slice(2);
 const known: readonly string[] = [...new Set([...PARTS, ...EFFORTS, ...SETS, ...CHOICE_SETS])];
@@ -39,6 +52,8 @@ try {
   if (parts.includes('science')) benchScience(chosen(EFFORTS), folder);
   // It takes minutes at each effort.
   if (parts.includes('stack')) benchStack(chosen(EFFORTS).slice(0, 1), folder);
+  if (parts.includes('pack')) benchPack(chosen(EFFORTS), folder);
+  if (parts.includes('huge-pack')) benchHugePack(chosen(EFFORTS)[0], folder);
   if (parts.includes('icons')) await benchIcons(folder);
   if (parts.includes('viewer')) await benchViewer(folder);
 } finally {

@@ -1,21 +1,26 @@
-// The scientific TIFFs, whole with their tags and overviews, against the best other codec on their bare samples.
+// The scientific files, whole with their headers and overviews, against the best other codec on their bare samples.
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { corpusFolder } from '../corpus.js';
 import { IWT, measure } from './process.js';
 import { printTable } from './table.js';
 
-export function benchScience(efforts: readonly string[], folder: string): void {
-  const coded = join(folder, 'science.iwt');
+/** `encode` is given the TIFFs, and `pack` all the files. */
+export function benchScience(
+  efforts: readonly string[],
+  folder: string,
+  command: 'encode' | 'pack' = 'encode',
+): void {
+  const isEncode = command === 'encode';
   const rows = readFileSync(join(corpusFolder, 'science.csv'), 'utf8')
     .split('\n')
     .map((line) => line.split(','))
-    .filter(([name, , , , peer]) => name.endsWith('.tif') && peer)
+    .filter(([name, , , , peer]) => Number(peer) > 0 && (name.endsWith('.tif') || !isEncode))
     .map(([name, shape, type, , peer]) => {
       const path = join(corpusFolder, 'science', name);
       const sizes = efforts.map((effort) => {
-        measure([...IWT, 'encode', '--force', '--verify', '--effort', effort, path, coded]);
-        return statSync(coded).size;
+        measure([...IWT, command, '--force', '--verify', '--effort', effort, '--out-dir', folder, path]);
+        return statSync(join(folder, `${isEncode ? name.replace('.tif', '') : name}.iwt`)).size;
       });
       return { name: `${name} (${shape}, ${type})`, peer: Number(peer), sizes };
     });
@@ -27,7 +32,7 @@ export function benchScience(efforts: readonly string[], folder: string): void {
     sizes: efforts.map((_, at) => sum(({ sizes }) => sizes[at])),
   };
   printTable(
-    'Scientific TIFFs, as a share of the best peer',
+    `${isEncode ? 'Scientific TIFFs' : 'Packed scientific files'}, as a share of the best peer`,
     ['file', ...efforts],
     [...rows, total].map(({ name, peer, sizes }) => [name, ...sizes.map((size) => (size / peer).toFixed(3))]),
   );

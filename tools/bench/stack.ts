@@ -1,37 +1,28 @@
 // A stack of 2 GB and one of a tenth of that: memory, time per sample, and what --page saves.
 import { closeSync, openSync, readSync, rmSync, statSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { bytesOf } from '../../src/base/bytes.js';
 import { npyHeader } from '../../src/io/npy/header.js';
 import { hashNoise } from '../fixtures/noise.js';
 import { stack } from '../fixtures/pages.js';
 import { IWT, measure } from './process.js';
 import { percent, printTable } from './table.js';
 
-const EDGE = 1024;
-const FRAME_BYTES = 2 * EDGE * EDGE;
-const FRAMES = Number(process.env.IWT_STACK_FRAMES ?? 1000);
+export const EDGE = 1024;
+export const FRAME_BYTES = 2 * EDGE * EDGE;
+export const FRAMES = Number(process.env.IWT_STACK_FRAMES ?? 1000);
 
 const iwt = (...args: string[]) => measure([...IWT, ...args, '--force', '--threads', '2']);
 
 /** One scene, with new noise in each frame. */
-function writeStack(path: string, frames: number): void {
+export function writeFrames(path: string, header: Uint8Array, frames: number, bigEndian = false): void {
   const [{ samples: scene }] = stack(1, EDGE, EDGE);
   const frame = new Uint16Array(scene.length);
+  const bytes = Buffer.from(frame.buffer);
   const file = openSync(path, 'w');
-  writeSync(
-    file,
-    npyHeader({
-      kind: 'u',
-      itemBytes: 2,
-      bigEndian: false,
-      fortranOrder: false,
-      shape: [frames, EDGE, EDGE],
-    }),
-  );
+  writeSync(file, header);
   for (let index = 0; index < frames; index++) {
     for (let at = 0; at < frame.length; at++) frame[at] = scene[at] + 32 * hashNoise(at, index, 1);
-    writeSync(file, bytesOf(frame));
+    writeSync(file, bigEndian ? bytes.swap16() : bytes);
   }
   closeSync(file);
 }
@@ -52,7 +43,12 @@ function checkFrames(original: string, copy: string, count: number): void {
 
 function benchOne(folder: string, effort: string, frames: number): string[] {
   const [array, file, copy] = ['stack.npy', 'stack.iwt', 'copy.npy'].map((name) => join(folder, name));
-  writeStack(array, frames);
+  const shape = [frames, EDGE, EDGE];
+  writeFrames(
+    array,
+    npyHeader({ kind: 'u', itemBytes: 2, bigEndian: false, fortranOrder: false, shape }),
+    frames,
+  );
   const encode = iwt('encode', '--effort', effort, array, file);
   const decode = iwt('decode', file, copy);
   checkFrames(array, copy, frames);
