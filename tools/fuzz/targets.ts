@@ -11,8 +11,10 @@ import { streamInput } from '../../src/io/input.js';
 import { parseImage } from '../../src/io/read-image.js';
 import { chooseType } from '../../src/io/write-image.js';
 import type { Page } from '../../src/page.js';
+import { unpackBytes } from '../fixtures/pack/in-memory.js';
 import { Random } from '../random.js';
 import { type Framing, IWT_FRAMING, mutate, mutateFramed, PNG_FRAMING } from './mutate.js';
+import { packAndUnpack, packedSeeds, sourceSeeds } from './packing.js';
 import { checkWritableAs, type ReadPage, readPages } from './pages.js';
 import {
   apngSeeds,
@@ -35,8 +37,8 @@ interface Target<Result = unknown> {
   /** With this, lengths and checksums are repaired after the mutation. */
   framing?: Framing;
   read(bytes: Uint8Array): Promise<Result>;
-  /** What must hold of a mutant that was accepted. */
-  check(result: Result, original: Result): Promise<void> | void;
+  /** What must hold of a mutant that was accepted, beyond what `read` checks. */
+  check?(result: Result, original: Result): Promise<void> | void;
   /** Other ways to read the mutant, which may give anything but an untyped error. */
   probes?(bytes: Uint8Array): (() => Promise<unknown>)[];
 }
@@ -58,6 +60,13 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   apng: { seeds: apngSeeds, framing: PNG_FRAMING, read: readPages, check: writableAs('png') },
   npy: { seeds: npySeeds, read: readPages, check: writableAs('npy') },
   bmp: { seeds: bmpSeeds, read, check: checkWritable },
+  pack: { seeds: sourceSeeds, read: packAndUnpack },
+  'pack-png-repaired': {
+    seeds: () => sourceSeeds(/^png(?!-in-gzip)/),
+    framing: PNG_FRAMING,
+    read: packAndUnpack,
+  },
+  unpack: { seeds: packedSeeds, framing: IWT_FRAMING, read: unpackBytes, check: assert.deepEqual },
   'other-formats': { seeds: otherSeeds, read, check: checkWritable },
 };
 
@@ -81,7 +90,7 @@ export async function prepareCases(name: string): Promise<(number: number) => Ca
       : mutate(seeds[index], random);
     async function run(): Promise<boolean> {
       const image = await allowRefusal(target.read(bytes));
-      if (image) await target.check(image, originals[index]);
+      if (image) await target.check?.(image, originals[index]);
       for (const probe of target.probes?.(bytes) ?? []) await allowRefusal(probe());
       return image !== undefined;
     }
