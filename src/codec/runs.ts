@@ -75,7 +75,7 @@ class OpenRun {
       this.overviews.length === 0 &&
       frames <= mostFrames(info) &&
       frames * pageBytes(info) <= FRAME_BYTES &&
-      (frames <= FEW_FRAMES || frames * samplesPerRow(info) * info.height <= brickSamples(info))
+      (frames <= FEW_FRAMES || frames * samplesPerRow(info) * info.height <= brickSamples(info, frames))
     );
   }
 

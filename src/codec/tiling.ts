@@ -35,7 +35,7 @@ export function planTiles(
   const { info, frames } = run;
   const { width, height } = info;
   const isBrick = usesSheets(run);
-  const area = isBrick ? brickSamples(info) / (channelCount(info) * frames) : TILE_EDGES[effort] ** 2;
+  const area = isBrick ? brickSamples(info, frames) / (channelCount(info) * frames) : TILE_EDGES[effort] ** 2;
   if (edge) {
     const side = isBrick ? Math.min(edge, Math.floor(Math.sqrt(2 * area))) : edge;
     return { ...run, tileWidth: Math.min(width, side), tileHeight: Math.min(height, side) };
@@ -56,9 +56,12 @@ export function planTiles(
   };
 }
 
-/** About how many samples a tile should have in all its frames and channels. Wide ones take more memory to code. */
-export function brickSamples(type: SampleType): number {
-  return isWide(type) ? 2 ** 21 : 2 ** 22;
+/**
+ * About how many samples a tile should have in all its frames and channels. Wide ones take more memory to code, and
+ * a stack keeps every thread at its peak.
+ */
+export function brickSamples(type: SampleType, frames: number): number {
+  return 2 ** 22 / (isWide(type) ? 2 : 1) / (frames > 1 ? 2 : 1);
 }
 
 /** The first `height` rows, and the strips from the start again. */

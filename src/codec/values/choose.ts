@@ -33,6 +33,14 @@ interface Candidate {
   bits: number;
 }
 
+interface Settled {
+  map: ValueMap;
+  codes: Uint16Array;
+  remainders: Remainders;
+  /** A guess, for all the samples. */
+  bits: number;
+}
+
 /** A table with this many samples for each value costs too little to be worth improving on. */
 const SAMPLES_PER_ENTRY = 256;
 /** Codes that cost fewer bits than this may be too coarse, and their raw bits not all noise. */
@@ -81,14 +89,6 @@ function settle({ map, codes, grid, bits }: Candidate): Settled {
   return { ...best, codes, bits: bits * codes.length - 8 * (plain.bytes - best.bytes) };
 }
 
-interface Settled {
-  map: ValueMap;
-  codes: Uint16Array;
-  remainders: Remainders;
-  /** A guess, for all the samples. */
-  bits: number;
-}
-
 function packedFlagBytes({ flags }: Remainders): number {
   return writeRemainders([{ ...NO_REMAINDERS, flags }]).length;
 }
@@ -101,7 +101,7 @@ function cheapest<Choice extends { bits: number }>(choices: Choice[]): Choice {
   return choices.reduce((best, choice) => (choice.bits < best.bits ? choice : best));
 }
 
-function chooseMap(grid: KeyGrid, type: SampleType, table = tryTable(grid)): Settled {
+function chooseMap(grid: KeyGrid, type: SampleType, table: Candidate | undefined): Settled {
   if (table && isEnough(table)) return settle(table);
   const scaled = findScale(grid, type);
   const bins = scaled
@@ -126,9 +126,10 @@ export function narrowValues(raster: PageRaster): {
   if (channels === 1 || channels > MAX_MAPS || (table && isEnough(table))) {
     chosen = [chooseMap(whole, raster, table)];
   } else {
-    chosen = Array.from({ length: channels }, (_, channel) =>
-      chooseMap({ ...toKeys(samples, raster, channel, channels), channels: 1, rowLength: width }, raster),
-    );
+    chosen = Array.from({ length: channels }, (_, channel) => {
+      const grid = { ...toKeys(samples, raster, channel, channels), channels: 1, rowLength: width };
+      return chooseMap(grid, raster, tryTable(grid));
+    });
     const shared = table && settle(table);
     if (shared && shared.bits < chosen.reduce((sum, { bits }) => sum + bits, 0)) chosen = [shared];
   }

@@ -1,6 +1,7 @@
 // Floats that are integers, or integers in tenths, hundredths and the like, are coded as those integers.
 import { type Keys, MAX_SPECIALS, type Scale } from '../../container/value-maps.js';
 import type { SampleType } from '../../page.js';
+import { spreadIndices } from '../probes.js';
 import { fromKeys, pickKeys, SIGN, toKeys } from './keys.js';
 import { tabulate } from './table.js';
 
@@ -19,10 +20,11 @@ function ratiosOf(divisor: number): Ratio[] {
 /** The coarsest scale that gives all but a few values exactly, and the keys of the integers. */
 export function findScale(keys: Keys, type: SampleType): { scale: Scale; high: Uint32Array } | undefined {
   if (type.float !== 32 && type.float !== 64) return undefined;
-  const values = fromKeys(keys, type);
-  const high = new Uint32Array(values.length);
+  const probes = fromKeys(pickKeys(keys, spreadIndices(0, keys.high.length)), type);
+  const high = new Uint32Array(keys.high.length);
   for (const ratio of DIVISORS.flatMap(ratiosOf)) {
-    const misfits = findIntegers(values, type.float, ratio, high);
+    if (!findIntegers(probes, type.float, ratio, high)) continue;
+    const misfits = findIntegers(fromKeys(keys, type), type.float, ratio, high);
     const specials = misfits && tabulate(pickKeys(keys, misfits), MAX_SPECIALS);
     if (!specials || misfits.length === high.length) continue;
     // Just below the least integer, no-data is far enough off to stand out and near enough to be cheap.
