@@ -22,23 +22,25 @@ function listBins(map: Bins): { segmentOf: Segment[]; starts: Uint32Array } {
   return { segmentOf, starts };
 }
 
-/** The raw bits of all the samples, and how many samples have any. */
-export function countRawBits(map: Bins, codes: Uint16Array): { bits: number; samples: number } {
-  const widths = Uint8Array.from(listBins(map).segmentOf, ({ rawBits, lowBits }) => rawBits + lowBits);
-  let [bits, samples] = [0, 0];
-  for (let index = 0; index < codes.length; index++) {
-    bits += widths[codes[index]];
-    if (widths[codes[index]] > 0) samples++;
+/** Of all the samples, if none is a repeat. */
+export function countRawBits(map: Bins, codes: Uint16Array): number {
+  const widths = new Uint8Array(greatestCode(map) + 1);
+  let first = 0;
+  for (const { bins, rawBits, lowBits } of map.segments) {
+    widths.fill(rawBits + lowBits, first, first + bins);
+    first += bins;
   }
-  return { bits, samples };
+  let bits = 0;
+  for (let index = 0; index < codes.length; index++) bits += widths[codes[index]];
+  return bits;
 }
 
 export function splitRemainders(map: Bins, { high, low }: Keys, codes: Uint16Array): Remainders {
   const { segmentOf, starts } = listBins(map);
-  const raw = countRawBits(map, codes);
-  const [flags, bits] = [new BitWriter(map.repeats ? raw.samples : 0), new BitWriter(raw.bits)];
+  const mostBits = countRawBits(map, codes);
+  const [flags, bits] = [new BitWriter(map.repeats ? codes.length : 0), new BitWriter(mostBits)];
   const lastInBin = new Int32Array(starts.length).fill(-1);
-  for (let index = 0; index < codes.length && raw.bits > 0; index++) {
+  for (let index = 0; index < codes.length && mostBits > 0; index++) {
     const code = codes[index];
     const { rawBits, zeroBits, lowStart, lowBits } = segmentOf[code];
     if (rawBits + lowBits === 0) continue;

@@ -57,7 +57,7 @@ function rate(map: ValueMap, codes: Uint16Array, grid: KeyGrid): Candidate {
   const modelBits = Math.min(sum / Math.max(1, residuals.length), bitDepth(greatestCode(map)));
   const sideBits =
     8 * deflate(writeValueMaps(new ByteWriter(), [map]).finish()).length +
-    (map.kind === 'bins' ? countRawBits(map, codes).bits : 0);
+    (map.kind === 'bins' ? countRawBits(map, codes) : 0);
   return { map, codes, grid, modelBits, bits: modelBits + sideBits / codes.length };
 }
 
