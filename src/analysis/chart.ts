@@ -108,7 +108,7 @@ function drawSpecimen({ file, page, setup }: Specimen, frame: Frame): string[] {
       ? 'Channel 0, which is coded without wavelet levels'
       : `Subbands of channel 0: bank ${transform.name}${color.matrix.length > 0 ? `, colour transform ${color.name}` : ''}`;
   // Scans often use a small part of their 16 bits, and would come out black if shaded by the whole.
-  const { least, greatest } = measureBounds(first);
+  const { least, greatest } = measureBounds(first.data);
   return [
     ...heading(frame.x, file, subtitle),
     ...drawPyramid(analyze(transform, first, levels), greatest - least, frame),

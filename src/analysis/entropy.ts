@@ -18,7 +18,7 @@ export class Histogram {
 
   /** `plane` is not empty. */
   add(plane: Plane): this {
-    const { least, greatest } = measureBounds(plane);
+    const { least, greatest } = measureBounds(plane.data);
     const { data } = plane;
     if (greatest - least > Math.min(MAX_DENSE_RANGE, 16 * data.length)) {
       for (const value of data) this.count(value, 1);

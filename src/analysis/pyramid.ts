@@ -45,7 +45,7 @@ function shader({ name, plane }: Band, span: number): (value: number) => number 
     const unit = Math.max(1, span) / 255;
     return (value) => Math.min(255, 40 * Math.log2(1 + Math.abs(value) / unit));
   }
-  const { least: min, greatest: max } = measureBounds(toIntegers(plane));
+  const { least: min, greatest: max } = measureBounds(toIntegers(plane).data);
   return (value) => (max > min ? Math.max(0, Math.min(255, (255 * (value - min)) / (max - min))) : 128);
 }
 

@@ -72,7 +72,7 @@ function narrowPlanes(page: Page, { least, factor }: Narrowing): Plane[] {
 }
 
 function isNeedless(plane: Plane, channel: number, planes: Plane[]): boolean {
-  const { least, greatest } = measureBounds(plane);
+  const { least, greatest } = measureBounds(plane.data);
   const isSame = ({ data }: Plane): boolean => equalBytes(bytesOf(data), bytesOf(plane.data));
   return least === greatest || planes.slice(0, channel).some(isSame);
 }

@@ -1,14 +1,13 @@
-import type { Plane } from '../image.js';
-
 /** The values that a channel's samples take. The models spend no probability outside them. */
 export interface Bounds {
   least: number;
   greatest: number;
 }
 
-export function measureBounds({ data }: Plane): Bounds {
-  let [least, greatest] = [data[0], data[0]];
-  for (let index = 1; index < data.length; index++) {
+/** Of every `step`th value from `first` on. */
+export function measureBounds(data: ArrayLike<number>, first = 0, step = 1): Bounds {
+  let [least, greatest] = [data[first], data[first]];
+  for (let index = first; index < data.length; index += step) {
     const value = data[index];
     if (value < least) least = value;
     if (value > greatest) greatest = value;

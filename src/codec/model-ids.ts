@@ -1,6 +1,8 @@
 // A patch records its model by id. A released id keeps its meaning for good; a better model gets a new one.
 import { needsLaterRelease } from '../container/sections.js';
-import { MODELS } from '../entropy/subbands/models.js';
+import { BALANCED_1, FAST_1, MAX_1 } from '../entropy/subbands/first-generation.js';
+import type { Model as SubbandModel } from '../entropy/subbands/models.js';
+import { BALANCED_2, MAX_2 } from '../entropy/subbands/second-generation.js';
 import type { Effort } from './options.js';
 
 export class ModelTable<Model> {
@@ -21,13 +23,15 @@ export class ModelTable<Model> {
   }
 }
 
-export const SUBBAND_MODELS = new ModelTable<(typeof MODELS)[Effort]>(
+export const SUBBAND_MODELS = new ModelTable<SubbandModel>(
   {
-    1: { effort: 'fast', model: MODELS.fast },
-    2: { effort: 'balanced', model: MODELS.balanced },
-    3: { effort: 'max', model: MODELS.max },
+    1: { effort: 'fast', model: FAST_1 },
+    2: { effort: 'balanced', model: BALANCED_1 },
+    3: { effort: 'max', model: MAX_1 },
+    4: { effort: 'balanced', model: BALANCED_2 },
+    5: { effort: 'max', model: MAX_2 },
   },
-  { fast: 1, balanced: 2, max: 3 },
+  { fast: 1, balanced: 4, max: 5 },
 );
 
 /** A synthetic model is one of the kernel's strengths. */

@@ -104,7 +104,7 @@ export class PatchDecoder {
     // An average of palette indices is no colour.
     const depth = hasIndices && isLifted(base.bank) ? 0 : wantedDepth;
     const coder = new SubbandCoder(SUBBAND_MODELS.find(base.model).model, this.options);
-    const decoder = new WaveletDecoder(base, shape, coder);
+    const decoder = new WaveletDecoder(base, shape, coder, depth);
     while (decoder.depth < depth) decoder.coarsen();
     while (decoder.depth > depth) {
       const before = decoder.depth;

@@ -113,11 +113,13 @@ export function pick(raster: PageRaster, { columns, rows }: Picks): PageRaster {
   return picked;
 }
 
+/** Copies the `wanted` channels, by default all, to planes. */
 export function splitChannels(
   { width, height, channels, samples }: Raster,
-  planes: Plane[] = Array.from({ length: channels }, () => createPlane(width, height)),
+  wanted: number[] = [...Array(channels).keys()],
+  planes: Plane[] = wanted.map(() => createPlane(width, height)),
 ): Plane[] {
-  for (const [channel, { data }] of planes.entries()) gather(data, samples, channel, channels);
+  for (const [index, { data }] of planes.entries()) gather(data, samples, wanted[index], channels);
   return planes;
 }
 
@@ -136,13 +138,13 @@ function scatter(data: Int32Array, samples: Samples, first: number, step: number
     samples[at] = clamp(data[index], limit);
 }
 
-/** Clamps the values to 0 to `maxValue`. */
-export function mergeChannels(planes: Plane[], maxValue: number): Raster {
-  const channels = planes.length;
-  const raster = createRaster({ ...planes[0], channels, maxValue });
-  for (const [channel, { data }] of planes.entries())
-    scatter(data, raster.samples, channel, channels, maxValue);
-  return raster;
+/** Copies planes to the `wanted` channels, clamped to 0 to `maxValue`. */
+export function mergeChannels(
+  { channels, maxValue, samples }: Raster,
+  wanted: number[],
+  planes: Plane[],
+): void {
+  for (const [index, { data }] of planes.entries()) scatter(data, samples, wanted[index], channels, maxValue);
 }
 
 /** CRC-32 of the samples; wider ones than a byte count low byte first, as WebAssembly hosts store them. */

@@ -1,6 +1,5 @@
 // Pixels to a wavelet patch: reductions, colour transform, wavelet, entropy coder.
-
-import { measureBounds } from '../base/bounds.js';
+import { type Bounds, measureBounds } from '../base/bounds.js';
 import { ByteWriter } from '../base/bytes.js';
 import {
   type ColorTransform,
@@ -10,18 +9,18 @@ import {
   NO_COLOR,
   resolveColor,
 } from '../color/index.js';
-import { writeReductions } from '../container/reductions.js';
+import { type Reductions, writeReductions } from '../container/reductions.js';
 import type { BaseSection, LevelSection } from '../container/wavelet-sections.js';
 import type { Level, SubbandCoder } from '../entropy/subbands/coder.js';
+import { gridOfPlanes, gridOfRaster, isRelative, thinGrid } from '../entropy/subbands/grid.js';
 import type { Plane, Raster } from '../image.js';
 import { ADAPTIVE_BANK, analyzeLevel, type Bank, checkBankRange, getLowBand } from '../wavelet/index.js';
 import { SUBBAND_MODELS } from './model-ids.js';
 import type { Plan } from './plan.js';
 import { splitChannels } from './raster.js';
 import { findReductions } from './reductions/choose.js';
-import { applyReductions, keepsFirst } from './reductions/rules.js';
-import { sparePlanes } from './spare-planes.js';
-import { hasRelativeBounds, isLifted } from './wavelet-rules.js';
+import { applyReductions, codedChannels, keepsFirst } from './reductions/rules.js';
+import { arrangeInPlace, isCodedInPlace, isLifted } from './wavelet-rules.js';
 
 export interface WaveletPatch {
   base: BaseSection;
@@ -30,8 +29,10 @@ export interface WaveletPatch {
 }
 
 interface Pyramid {
+  color: ColorTransform;
+  firstPixel: number[];
   base: Level;
-  levels: (Level & { choices: Uint8Array[] })[];
+  levels: (Level & { choices?: Uint8Array[] })[];
 }
 
 /** Each level costs some 40 bytes of framing, so the small ones stay together in the base. */
@@ -47,48 +48,96 @@ function chooseLevels({ width, height }: Raster, bank: Bank, wanted?: number): n
   );
 }
 
-/** Under the adaptive bank the channels predict each other, so luminance has nothing to add to green. */
-function chooseColor(planes: Plane[], bank: Bank, wanted?: ColorTransform): ColorTransform {
+/** Nothing if it takes a look at the planes. */
+function knownColor(
+  reductions: Reductions,
+  { bank = ADAPTIVE_BANK, color, bands }: Plan,
+): ColorTransform | undefined {
+  if (!keepsFirst(reductions, color?.matrix.length ?? 3) || (bands && !color)) return NO_COLOR;
   // JPEG 2000's order of axes is asked for to get its coefficients, which takes its colour transform too.
-  if (bank.kind === 'columns-first') return wanted ?? resolveColor('rct');
-  return wanted ?? (isLifted(bank) ? estimateColor(planes.slice(0, 3)) : resolveColor('green'));
+  if (bank.kind === 'columns-first') return color ?? resolveColor('rct');
+  // Under the adaptive bank the channels predict each other, so luminance has nothing to add to green.
+  return color ?? (isLifted(bank) ? undefined : resolveColor('green'));
 }
 
-function lowBands(planes: Plane[], depth: number): Plane[] {
-  if (planes.length === 0) return [];
-  const [{ width, height }] = planes;
-  const spares = sparePlanes(depth, planes.length, (width + 1) >> 1, (height + 1) >> 1);
-  return planes.map((plane, channel) => getLowBand(plane, spares[channel]));
+/** The adaptive bank with no colour transform, or `green`: the kernel reads the samples as they lie. */
+function pyramidInPlace(raster: Raster, coded: number[], color: ColorTransform, levelCount: number): Pyramid {
+  const { samples, channels } = raster;
+  const { order, relative } = arrangeInPlace(coded, color);
+  const grid = gridOfRaster(raster, order);
+  const bounds = order.map((channel) => measureBounds(samples, channel, channels));
+  const levelAt = (depth: number): Level => ({
+    grid: thinGrid(grid, depth),
+    bounds,
+    relative,
+    depth,
+    interpolating: true,
+  });
+  return {
+    color,
+    firstPixel: order.map(
+      (channel, index) => samples[channel] - (isRelative(relative, index) ? samples[order[0]] : 0),
+    ),
+    base: levelAt(levelCount),
+    levels: Array.from({ length: levelCount }, (_, index) => levelAt(levelCount - 1 - index)),
+  };
 }
 
-/** Transforms the planes in place, and returns them as the entropy coder takes them. */
-function decorrelate(planes: Plane[], color: ColorTransform, bank: Bank, levelCount: number): Pyramid {
-  const relative = hasRelativeBounds(color, bank);
-  const sampleBounds = relative ? [planes[1], planes[0], ...planes.slice(2)].map(measureBounds) : undefined;
+/** Transforms the planes in place. */
+function pyramidOfPlanes(
+  planes: Plane[],
+  color: ColorTransform,
+  bank: Bank,
+  levelCount: number,
+  coder: SubbandCoder,
+): Pyramid {
+  const boundsOf = (measured: Plane[]): Bounds[] => measured.map(({ data }) => measureBounds(data));
   forwardColor(color, planes);
-  const sharedBounds = isLifted(bank) ? undefined : (sampleBounds ?? planes.map(measureBounds));
+  const sharedBounds = isLifted(bank) ? undefined : boundsOf(planes);
+  const describe = (level: Plane[], depth: number, interpolating: boolean): Level => ({
+    grid: gridOfPlanes(level),
+    bounds: sharedBounds ?? boundsOf(level),
+    relative: false,
+    depth,
+    interpolating,
+  });
   const levels: Pyramid['levels'] = [];
   let low = planes;
   for (let depth = 0; depth < levelCount; depth++) {
     const choices = low.map((plane) => analyzeLevel(bank, plane));
-    const bounds = sharedBounds ?? low.map(measureBounds);
-    levels.unshift({ planes: low, bounds, relative, depth, interpolating: !isLifted(bank), choices });
-    low = lowBands(low, depth + 1);
+    levels.unshift({ ...describe(low, depth, !isLifted(bank)), choices });
+    const halves = coder.createPlanes(low.length, (low[0].width + 1) >> 1, (low[0].height + 1) >> 1);
+    low = low.map((plane, channel) => getLowBand(plane, halves[channel]));
   }
-  const bounds = sharedBounds ?? low.map(measureBounds);
-  return { base: { planes: low, bounds, relative, depth: levelCount, interpolating: true }, levels };
+  return { color, firstPixel: low.map(({ data }) => data[0]), base: describe(low, levelCount, true), levels };
+}
+
+function decorrelate(
+  source: Raster,
+  reductions: Reductions,
+  plan: Plan,
+  levelCount: number,
+  coder: SubbandCoder,
+): Pyramid {
+  const bank = plan.bank ?? ADAPTIVE_BANK;
+  const coded = codedChannels(reductions);
+  const raster = coder.createRaster(source);
+  raster.samples.set(source.samples);
+  applyReductions(reductions, raster);
+  const known = knownColor(reductions, plan);
+  if (known && isCodedInPlace(coded, known, bank)) return pyramidInPlace(raster, coded, known, levelCount);
+  const planes = splitChannels(raster, coded, coder.createPlanes(coded.length, raster.width, raster.height));
+  const color = known ?? estimateColor(planes.slice(0, 3));
+  checkBankRange(bank, colorMagnitude(color, raster.maxValue), levelCount);
+  return pyramidOfPlanes(planes, color, bank, levelCount, coder);
 }
 
 export function encodeWavelet(raster: Raster, plan: Plan, coder: SubbandCoder): WaveletPatch {
   const bank = plan.bank ?? ADAPTIVE_BANK;
-  const channels = splitChannels(raster, sparePlanes(0, raster.channels, raster.width, raster.height));
-  const reductions = findReductions(channels, raster.maxValue, { linearOnly: isLifted(bank) });
-  const planes = applyReductions(reductions, channels);
-  const hasColor = (plan.color || !plan.bands) && keepsFirst(reductions, plan.color?.matrix.length ?? 3);
-  const color = hasColor ? chooseColor(planes, bank, plan.color) : NO_COLOR;
+  const reductions = findReductions(raster, { linearOnly: isLifted(bank) });
   const levelCount = chooseLevels(raster, bank, plan.levels);
-  checkBankRange(bank, colorMagnitude(color, raster.maxValue), levelCount);
-  const { base, levels } = decorrelate(planes, color, bank, levelCount);
+  const { color, firstPixel, base, levels } = decorrelate(raster, reductions, plan, levelCount, coder);
+  const isEmpty = firstPixel.length === 0;
   const record = new ByteWriter();
   writeReductions(record, reductions);
   return {
@@ -99,11 +148,11 @@ export function encodeWavelet(raster: Raster, plan: Plan, coder: SubbandCoder): 
       bank,
       levels: levelCount,
       bounds: base.bounds,
-      firstPixel: base.planes.map(({ data }) => data[0]),
-      stream: planes.length > 0 ? coder.encodeBase(base) : new Uint8Array(0),
+      firstPixel,
+      stream: isEmpty ? new Uint8Array(0) : coder.encodeBase(base),
     },
-    levels: (planes.length > 0 ? levels : []).map((level) => ({
-      lifted: level.interpolating ? undefined : { bounds: level.bounds, choices: level.choices },
+    levels: (isEmpty ? [] : levels).map(({ choices = [], ...level }) => ({
+      lifted: level.interpolating ? undefined : { bounds: level.bounds, choices },
       streams: coder.encodeLevel(level),
     })),
   };

@@ -1,5 +1,5 @@
 // What the encoder and the decoder of a wavelet patch both derive from its transforms.
-import { type ColorTransform, resolveColor } from '../color/index.js';
+import { type ColorTransform, NO_COLOR, resolveColor } from '../color/index.js';
 import { ADAPTIVE_BANK, type Bank } from '../wavelet/index.js';
 
 /** The adaptive bank only splits; its prediction is the entropy model's. Every other bank lifts. */
@@ -7,7 +7,18 @@ export function isLifted(bank: Bank): boolean {
   return bank.id !== ADAPTIVE_BANK.id;
 }
 
-/** With G, R - G and B - G left unlifted, the bounds of R and B say more than those of the differences. */
-export function hasRelativeBounds(color: ColorTransform, bank: Bank): boolean {
-  return color.id === resolveColor('green').id && !isLifted(bank);
+const isGreen = (color: ColorTransform): boolean => color.id === resolveColor('green').id;
+
+/** True if the kernel can code the `coded` channels of a raster as they lie, with no planes between. */
+export function isCodedInPlace(coded: number[], color: ColorTransform, bank: Bank): boolean {
+  return coded.length === 0 || (!isLifted(bank) && (isGreen(color) || color.id === NO_COLOR.id));
+}
+
+/** Under `green`, the kernel codes G, R - G and B - G, within the bounds of G, R and B, which say more. */
+export function arrangeInPlace(
+  coded: number[],
+  color: ColorTransform,
+): { order: number[]; relative: boolean } {
+  const relative = isGreen(color);
+  return { order: relative ? [1, 0, ...coded.slice(2)] : coded, relative };
 }

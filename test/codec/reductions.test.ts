@@ -1,16 +1,18 @@
 import { deflateRawSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { ByteReader, ByteWriter } from '../../src/base/bytes.js';
+import { createRaster, mergeChannels, splitChannels } from '../../src/codec/raster.js';
 import { findReductions } from '../../src/codec/reductions/choose.js';
 import {
   applyReductions,
   describeReductions,
   keepsFirst,
-  restorePlanes,
+  restoreChannels,
+  codedChannels,
 } from '../../src/codec/reductions/rules.js';
 import { readReductions, writeReductions } from '../../src/container/reductions.js';
 import { hashNoise } from '../../tools/fixtures/noise.js';
-import { copyOf, planeOf } from '../support/planes.js';
+import { planeOf } from '../support/planes.js';
 
 const EDGE = 200;
 
@@ -22,21 +24,27 @@ const flat = (value) => planeOf(EDGE, EDGE, () => value);
 
 /** What is found, once the planes have come back through its stored form. */
 function reduce(planes, maxValue, linearOnly = false) {
-  const found = findReductions(planes, maxValue, { linearOnly });
+  const raster = createRaster({ width: EDGE, height: EDGE, channels: planes.length, maxValue });
+  mergeChannels(raster, [...planes.keys()], planes);
+  const found = findReductions(raster, { linearOnly });
   const writer = new ByteWriter();
   writeReductions(writer, found);
   const reader = new ByteReader(writer.finish());
   const read = readReductions(reader, planes.length, maxValue);
   expect(reader.remaining).toBe(0);
 
-  const left = applyReductions(found, planes.map(copyOf));
+  applyReductions(found, raster);
+  const left = splitChannels(raster, codedChannels(found));
   const maxValues = read.rules
     .filter(({ kind }) => kind === 'kept' || kind === 'packed')
     .map(({ values }) => (values ? values.length - 1 : maxValue));
   expect(left.map(({ data }, index) => data.every((value) => value <= maxValues[index]))).toEqual(
     maxValues.map(() => true),
   );
-  const restored = restorePlanes(read, left, EDGE, EDGE);
+  const decoded = createRaster(raster);
+  mergeChannels(decoded, codedChannels(read), left);
+  restoreChannels(read, decoded);
+  const restored = splitChannels(decoded);
   expect(
     restored.map(({ data }, index) => data.every((value, at) => value === planes[index].data[at])),
   ).toEqual(planes.map(() => true));

@@ -20,7 +20,7 @@ describe.each(EFFORTS)('at %s', (effort) => {
           bank,
           fixture(name),
           '-',
-        ]),
+        ], { env: { ...process.env, IWT_KERNEL: 'wasm' } }),
       ),
     );
     expect(baseline[0].length).toBeGreaterThan(100);

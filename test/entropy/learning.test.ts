@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { MODELS } from '../../src/entropy/subbands/models.js';
+import { SUBBAND_MODELS } from '../../src/codec/model-ids.js';
 import { DETAIL_PHASES, findNeighborhood } from '../../src/entropy/subbands/neighborhood.js';
 import { shippedWeights, weightOffset } from '../../src/entropy/subbands/weights.js';
 import { landscape } from '../../tools/fixtures/images.js';
@@ -45,7 +45,7 @@ describe.each(EFFORTS)('the %s model', (effort) => {
   });
 
   test('has all the taps that it asks for, within the margin', () => {
-    for (const reach of Object.values(MODELS[effort].reach)) {
+    for (const reach of Object.values(SUBBAND_MODELS.writtenAt(effort).reach)) {
       const wanted = [reach.own, ...reach.earlier, ...reach.later].reduce((sum, [values]) => sum + values, 0);
       for (const phase of DETAIL_PHASES)
         expect(findNeighborhood(reach, phase, true).values).toHaveLength(wanted);
@@ -53,9 +53,9 @@ describe.each(EFFORTS)('the %s model', (effort) => {
   });
 });
 
-test('the shipped weights fit their networks, and stay under 2 MB', () => {
-  const models = [MODELS.balanced, MODELS.max];
+test('the shipped weights fit their networks, and stay under 4 MB', () => {
+  const models = [2, 3, 4, 5].map((id) => SUBBAND_MODELS.find(id).model);
   for (const model of models)
     expect(shippedWeights(model.network)).toHaveLength(weightOffset(model, model.network));
-  expect(models.reduce((sum, { network }) => sum + shippedWeights(network).byteLength, 0)).toBeLessThan(2e6);
+  expect(models.reduce((sum, { network }) => sum + shippedWeights(network).byteLength, 0)).toBeLessThan(4e6);
 });

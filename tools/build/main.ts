@@ -2,12 +2,14 @@
 import { execFileSync } from 'node:child_process';
 import { BUNDLES_STEP } from './bundles.js';
 import { KERNEL_STEPS } from './kernels.js';
+import { NATIVE_STEP } from './native.js';
 import { refresh, type Step } from './step.js';
 import { VIEWER_STEP } from './viewer.js';
 import { WEB_STEP } from './web.js';
 
 const STEPS: Step[] = [
   ...KERNEL_STEPS,
+  NATIVE_STEP,
   BUNDLES_STEP,
   WEB_STEP,
   VIEWER_STEP,

@@ -1,143 +1,130 @@
-// Training examples: crops of the photographs, altered to stand for the kinds of image that users bring.
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
+// Training examples that stand for the kinds of image that users bring.
 import sharp from 'sharp';
-import { createRaster } from '../../src/codec/raster.js';
 import type { Raster } from '../../src/image.js';
 import type { Random } from '../random.js';
+import { drawField, edgeOf, type Field, mapField, shift, soften, toRaster } from './fields.js';
+import { cut } from './photographs.js';
+import { drawCells, drawRendering, drawTerrain } from './scenes.js';
 
-/** R, G and B of a square crop, from 0 to 255 but not yet rounded. */
-type Crop = Float32Array[];
-
-/** Every fifth photograph is kept out of training, to choose settings on. */
-export function splitPhotographs(folder: string): { training: string[]; heldOut: string[] } {
-  const paths = readdirSync(folder)
-    .filter((name) => name.endsWith('.png'))
-    .sort()
-    .map((name) => join(folder, name));
-  return { training: paths.filter((_, i) => i % 5 !== 2), heldOut: paths.filter((_, i) => i % 5 === 2) };
-}
-
-export async function readPhotograph(path: string): Promise<Raster> {
-  const { data, info } = await sharp(path, { ignoreIcc: true })
-    .removeAlpha()
-    .raw()
-    .toBuffer({ resolveWithObject: true });
-  return { width: info.width, height: info.height, channels: 3, maxValue: 255, samples: data };
-}
-
-/** A crop in one of eight orientations, each pixel the mean of `shrink` by `shrink`. */
-function cut({ width, height, samples }: Raster, edge: number, shrink: number, random: Random): Crop {
-  const [left, top] = [random.below(width - edge * shrink + 1), random.below(height - edge * shrink + 1)];
-  const [mirrorX, mirrorY, transpose] = [random.chance(0.5), random.chance(0.5), random.chance(0.5)];
-  const crop = [0, 1, 2].map(() => new Float32Array(edge * edge));
-  const share = 1 / shrink ** 2;
-  for (let y = 0; y < edge * shrink; y++) {
-    const row = mirrorY ? edge - 1 - Math.floor(y / shrink) : Math.floor(y / shrink);
-    for (let x = 0; x < edge * shrink; x++) {
-      const column = mirrorX ? edge - 1 - Math.floor(x / shrink) : Math.floor(x / shrink);
-      const [from, to] = [
-        3 * ((top + y) * width + left + x),
-        transpose ? column * edge + row : row * edge + column,
-      ];
-      for (let channel = 0; channel < 3; channel++) crop[channel][to] += samples[from + channel] * share;
-    }
-  }
-  return crop;
-}
-
-function luminance([red, green, blue]: Crop): Float32Array {
-  return red.map((_, i) => 0.299 * red[i] + 0.587 * green[i] + 0.114 * blue[i]);
-}
-
-/** A [1 2 1] filter along both axes, as the lens of an oversampling scanner would apply. */
-function soften(channel: Float32Array, edge: number): Float32Array {
-  const along = (values: Float32Array, step: number): Float32Array =>
-    values.map((value, i) => {
-      const at = step === 1 ? i % edge : Math.floor(i / edge);
-      return (values[at > 0 ? i - step : i] + 2 * value + values[at < edge - 1 ? i + step : i]) / 4;
-    });
-  return along(along(channel, 1), edge);
-}
+const luminance = ([red, green, blue]: Field[]): Field =>
+  mapField(red, (value, i) => 0.299 * value + 0.587 * green[i] + 0.114 * blue[i]);
 
 /** Stores the crop as 8-bit luma and half-size chroma, as video and many scanners do, and converts it back. */
-function subsampleChroma(crop: Crop, edge: number, random: Random): Crop {
+function subsampleChroma(crop: Field[], random: Random): Field[] {
   const luma = luminance(crop);
+  const edge = edgeOf(luma);
   const [lumaStep, chromaStep] = [random.between(1, 1.5), random.between(1, 2)];
   const [red, blue] = [crop[0], crop[2]].map((channel) => {
-    const stored = soften(
-      channel.map((value, i) => value - luma[i]),
-      edge,
-    ).map((value) => Math.round(value / chromaStep));
-    return stored.map((_, i) => {
-      const [x, y] = [i % edge, Math.floor(i / edge)];
-      const [left, top] = [x & ~1, y & ~1];
-      const [right, bottom] = [Math.min(x + (x & 1), edge - 2), Math.min(y + (y & 1), edge - 2)];
-      const sum =
-        stored[top * edge + left] +
-        stored[top * edge + right] +
-        stored[bottom * edge + left] +
-        stored[bottom * edge + right];
+    const stored = mapField(soften(mapField(channel, (value, i) => value - luma[i])), (value) =>
+      Math.round(value / chromaStep),
+    );
+    return drawField(edge, (x, y) => {
+      const left = x & ~1;
+      const right = Math.min(x + (x & 1), edge - 2);
+      const top = (y & ~1) * edge;
+      const bottom = Math.min(y + (y & 1), edge - 2) * edge;
+      const sum = stored[top + left] + stored[top + right] + stored[bottom + left] + stored[bottom + right];
       return Math.round(sum / 4) * chromaStep;
     });
   });
-  const storedLuma = luma.map((value) => Math.round(value / lumaStep) * lumaStep);
+  const storedLuma = mapField(luma, (value) => Math.round(value / lumaStep) * lumaStep);
   return [
-    storedLuma.map((value, i) => value + red[i]),
-    storedLuma.map((value, i) => value - (0.299 * red[i] + 0.114 * blue[i]) / 0.587),
-    storedLuma.map((value, i) => value + blue[i]),
+    mapField(storedLuma, (value, i) => value + red[i]),
+    mapField(storedLuma, (value, i) => value - (0.299 * red[i] + 0.114 * blue[i]) / 0.587),
+    mapField(storedLuma, (value, i) => value + blue[i]),
   ];
 }
 
-async function passThroughJpeg(crop: Crop, edge: number, random: Random): Promise<Crop> {
-  const pixels = Uint8ClampedArray.from(
-    { length: 3 * edge * edge },
-    (_, i) => crop[i % 3][Math.floor(i / 3)],
-  );
-  const jpeg = await sharp(pixels, { raw: { width: edge, height: edge, channels: 3 } })
+async function passThroughJpeg(crop: Field[], random: Random): Promise<Field[]> {
+  const { width, height, samples } = toRaster(crop, 255);
+  const jpeg = await sharp(samples, { raw: { width, height, channels: 3 } })
     .jpeg({ quality: 80 + random.below(19), chromaSubsampling: random.pick(['4:2:0', '4:4:4']) })
     .toBuffer();
   const decoded = await sharp(jpeg).raw().toBuffer();
-  return crop.map((channel, index) => channel.map((_, i) => decoded[3 * i + index]));
+  return crop.map((channel, index) => mapField(channel, (_, i) => decoded[3 * i + index]));
 }
 
-/** Widens to 10 to 16 bits, perhaps in linear light, with the noise of a sensor. */
-function deepen(crop: Crop, edge: number, maxValue: number, random: Random): Crop {
+/** Records light of 0 to 255 with a sensor: perhaps linear, with noise, uneven columns and a soft lens. */
+function sense(light: Field[], maxValue: number, random: Random): Raster {
+  const edge = edgeOf(light[0]);
   const linear = random.chance(0.5);
-  const [readNoise, shotNoise] = [random.between(0, 0.002) * maxValue, random.between(0, 0.006) * maxValue];
-  const softenings = random.pick([0, 0, 1, 2]);
-  return crop.map((channel) => {
-    let deep: Float32Array = channel.map((value) => {
-      const light = linear ? (value / 255) ** 2 : value / 255;
-      return light * maxValue + random.normal() * (readNoise + shotNoise * Math.sqrt(Math.abs(light)));
+  const noise = maxValue * 2 ** -random.below(5);
+  const [readNoise, shotNoise] = [random.between(0, 0.003) * noise, random.between(0, 0.012) * noise];
+  const unevenness = random.chance(0.15) ? readNoise : 0;
+  const darkLevels = Array.from({ length: edge }, () => 4 * readNoise + unevenness * random.normal());
+  const softenings = random.pick([0, 0, 0, 1, 2]);
+  const recorded = light.map((channel) => {
+    let field = mapField(channel, (value, i) => {
+      const share = linear ? (value / 255) ** 2 : value / 255;
+      const deviation = readNoise + shotNoise * Math.sqrt(Math.abs(share));
+      return darkLevels[i % edge] + 0.95 * share * maxValue + random.normal() * deviation;
     });
-    for (let pass = 0; pass < softenings; pass++) deep = soften(deep, edge);
-    return deep;
+    for (let pass = 0; pass < softenings; pass++) field = soften(field);
+    return field;
   });
+  return toRaster(recorded, maxValue);
 }
 
-export async function makeExample(
-  photograph: Raster,
-  edge: number,
-  gray: boolean,
-  random: Random,
-): Promise<Raster> {
-  const deep = random.chance(gray ? 0.4 : 0.08);
-  const mostShrink = Math.floor(Math.min(photograph.width, photograph.height) / edge);
-  const shrink = Math.min(mostShrink, random.pick(deep ? [2, 3] : [1, 1, 1, 1, 2, 2, 3]));
-  const maxValue = deep ? 2 ** (10 + random.below(7)) - 1 : 255;
-  let crop = cut(photograph, edge, shrink, random);
-  const history = random.next();
-  if (!deep && history < 0.06) crop = await passThroughJpeg(crop, edge, random);
-  else if (!deep && !gray && history < 0.2) crop = subsampleChroma(crop, edge, random);
-  if (gray) crop = [random.chance(0.6) ? luminance(crop) : random.pick(crop)];
-  if (deep) crop = deepen(crop, edge, maxValue, random);
-  const channels = crop.length;
-  const example = createRaster({ width: edge, height: edge, channels, maxValue });
-  for (const [channel, values] of crop.entries()) {
-    for (let i = 0; i < values.length; i++) {
-      example.samples[i * channels + channel] = Math.min(maxValue, Math.max(0, Math.round(values[i])));
+export class Examples {
+  constructor(
+    private readonly photographs: Raster[],
+    private readonly edge: number,
+    private readonly random: Random,
+  ) {}
+
+  /** Grey or RGB. */
+  async image(gray: boolean): Promise<Raster> {
+    const { random, edge } = this;
+    const keep = (fields: Field[]): Field[] =>
+      gray ? [random.chance(0.6) ? luminance(fields) : random.pick(fields)] : fields;
+    if (random.chance(gray ? 0.04 : 0.015)) {
+      const maxValue = this.deepMaxValue();
+      return toRaster(
+        keep(drawRendering(edge, random)).map((field) =>
+          mapField(field, (value) => (value * maxValue) / 255),
+        ),
+        maxValue,
+      );
     }
+    if (gray && random.chance(0.2))
+      return sense([this.scene()], random.chance(0.2) ? 255 : this.deepMaxValue(), random);
+    if (random.chance(gray ? 0.4 : 0.06)) return sense(keep(this.crop([2, 3])), this.deepMaxValue(), random);
+    const crop = this.crop([1, 1, 1, 1, 1, 1, 2, 3]);
+    const history = random.next();
+    if (history < 0.05) return toRaster(keep(await passThroughJpeg(crop, random)), 255);
+    return toRaster(keep(!gray && history < 0.14 ? subsampleChroma(crop, random) : crop), 255);
   }
-  return example;
+
+  /** Four bands of one scene, or four frames in which it drifts and changes. */
+  stack(): Raster {
+    const { random } = this;
+    const sources = random.chance(0.6) ? this.crop([2, 3]) : [this.scene(), this.scene(), this.scene()];
+    const [drift, change] = [random.pick([0, 0, 0.3, 1]), random.between(0, 1) ** 2];
+    let shares = [1, random.next() ** 2, random.next() ** 2];
+    const channels = [0, 1, 2, 3].map(() => {
+      shares = shares.map((share) => share + change * (random.next() - share));
+      const [first, second, third] = shares.map((share) => share / (shares[0] + shares[1] + shares[2]));
+      const mixed = mapField(
+        sources[0],
+        (value, i) => first * value + second * sources[1][i] + third * sources[2][i],
+      );
+      return shift(mixed, drift * random.next(), drift * random.next());
+    });
+    return sense(channels, random.chance(0.3) ? 255 : this.deepMaxValue(), random);
+  }
+
+  private deepMaxValue(): number {
+    return 2 ** (10 + this.random.below(7)) - 1;
+  }
+
+  private scene(): Field {
+    return this.random.pick([drawCells, drawTerrain])(this.edge, this.random);
+  }
+
+  private crop(shrinks: number[]): Field[] {
+    const { random, edge } = this;
+    const photograph = random.pick(this.photographs);
+    const mostShrink = Math.floor(Math.min(photograph.width, photograph.height) / edge);
+    return cut(photograph, edge, Math.min(mostShrink, random.pick(shrinks)), random);
+  }
 }

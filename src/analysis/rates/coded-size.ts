@@ -3,6 +3,7 @@ import { measureBounds } from '../../base/bounds.js';
 import { SUBBAND_MODELS } from '../../codec/model-ids.js';
 import type { Effort } from '../../codec/options.js';
 import { SubbandCoder } from '../../entropy/subbands/coder.js';
+import { gridOfPlanes } from '../../entropy/subbands/grid.js';
 import type { Plane } from '../../image.js';
 
 /**
@@ -11,10 +12,15 @@ import type { Plane } from '../../image.js';
  */
 export function codedSize(base: Plane[], levels: Plane[][], effort: Effort): number {
   const coder = new SubbandCoder(SUBBAND_MODELS.writtenAt(effort));
+  const hold = (planes: Plane[]): Plane[] => {
+    const held = coder.createPlanes(planes.length, planes[0].width, planes[0].height);
+    for (const [channel, { data }] of planes.entries()) held[channel].data.set(data);
+    return held;
+  };
   const describe = (planes: Plane[], depth: number) => ({
-    planes,
+    grid: gridOfPlanes(hold(planes)),
     depth,
-    bounds: planes.map(measureBounds),
+    bounds: planes.map(({ data }) => measureBounds(data)),
     relative: false,
     interpolating: planes === base,
   });

@@ -1,51 +1,43 @@
 // Applies and undoes the reductions in front of the wavelet: channels that need no coding, and sparse histograms.
 import type { Reductions, Rule } from '../../container/reductions.js';
-import type { Plane } from '../../image.js';
-import { clamp } from '../raster.js';
+import type { Raster } from '../../image.js';
 
 export function isCoded(rule: Rule): boolean {
   return rule.kind === 'kept' || rule.kind === 'packed';
 }
 
-/** Returns the planes that are left to code. Works in place. */
-export function applyReductions({ maxValue, rules }: Reductions, planes: Plane[]): Plane[] {
+/** The channels that are left to code. */
+export function codedChannels({ rules }: Reductions): number[] {
+  return [...rules.keys()].filter((channel) => isCoded(rules[channel]));
+}
+
+/** Replaces the values of packed channels by their positions, in place. */
+export function applyReductions({ maxValue, rules }: Reductions, raster: Raster): void {
   for (const [channel, rule] of rules.entries()) {
     if (rule.kind !== 'packed') continue;
     const positions = new Uint16Array(maxValue + 1);
     for (const [position, value] of rule.values.entries()) positions[value] = position;
-    translate(planes[channel], positions);
+    translate(raster, channel, positions);
   }
-  return planes.filter((_, channel) => isCoded(rules[channel]));
 }
 
-/** Undoes `applyReductions`, in place, at any size. */
-export function restorePlanes(
-  { rules }: Reductions,
-  planes: Plane[],
-  width: number,
-  height: number,
-): Plane[] {
-  const restored: Plane[] = [];
-  let next = 0;
-  for (const rule of rules) {
-    if (rule.kind === 'constant') {
-      restored.push({ width, height, data: new Int32Array(width * height).fill(rule.value) });
-    } else if (rule.kind === 'duplicate') {
-      restored.push({ width, height, data: restored[rule.source].data.slice() });
-    } else {
-      if (rule.kind === 'packed') translate(planes[next], rule.values);
-      restored.push(planes[next++]);
-    }
+/** Undoes `applyReductions` and fills in the channels that were not coded, in place, at any size. */
+export function restoreChannels({ rules }: Reductions, raster: Raster): void {
+  for (const [channel, rule] of rules.entries()) {
+    if (rule.kind === 'constant') translate(raster, channel, Uint16Array.of(rule.value));
+    if (rule.kind === 'duplicate') copyChannel(raster, rule.source, channel);
+    if (rule.kind === 'packed') translate(raster, channel, rule.values);
   }
-  return restored;
 }
 
-function translate({ data }: Plane, table: Uint16Array): void {
-  for (let index = 0; index < data.length; index++) data[index] = table[clamp(data[index], table.length - 1)];
+function translate({ samples, channels }: Raster, channel: number, table: Uint16Array): void {
+  const last = table.length - 1;
+  for (let at = channel; at < samples.length; at += channels)
+    samples[at] = table[Math.min(samples[at], last)];
 }
 
-export function codedPlaneCount({ rules }: Reductions): number {
-  return rules.filter(isCoded).length;
+function copyChannel({ samples, channels }: Raster, source: number, target: number): void {
+  for (let at = 0; at < samples.length; at += channels) samples[at + target] = samples[at + source];
 }
 
 /** True if none of the first `count` channels is dropped, so that a colour transform of so many applies. */

@@ -1,5 +1,6 @@
 // Decides whether histogram packing pays, and with which sets of values.
 import { coarseLog2 } from '../../base/log2.js';
+import type { Raster } from '../../image.js';
 
 /** A first look takes this many samples for each possible value; it clears most photographs. */
 const GLANCE_SAMPLES_PER_VALUE = 32;
@@ -10,9 +11,9 @@ const LEAST_GAIN = 0.03;
 /** Further bits per sample that a set for each channel must promise, since the channels then drift apart. */
 const LEAST_GAIN_APART = 0.25;
 
-function countValues(data: Int32Array, maxValue: number, step: number): Uint32Array {
+function countValues({ samples, channels, maxValue }: Raster, channel: number, step: number): Uint32Array {
   const counts = new Uint32Array(maxValue + 1);
-  for (let index = 0; index < data.length; index += step) counts[data[index]]++;
+  for (let at = channel; at < samples.length; at += step * channels) counts[samples[at]]++;
   return counts;
 }
 
@@ -34,24 +35,25 @@ function bitsSaved(counts: Uint32Array, values: Uint16Array): number {
   return bits;
 }
 
-function looksSparse(data: Int32Array, maxValue: number): boolean {
-  const step = Math.floor(data.length / (GLANCE_SAMPLES_PER_VALUE * (maxValue + 1))) | 1;
-  const counts = countValues(data, maxValue, step);
-  return bitsSaved(counts, usedValues([counts])) * step > (LEAST_GAIN / 2) * data.length;
+function looksSparse(raster: Raster, channel: number): boolean {
+  const pixels = raster.width * raster.height;
+  const step = Math.floor(pixels / (GLANCE_SAMPLES_PER_VALUE * (raster.maxValue + 1))) | 1;
+  const counts = countValues(raster, channel, step);
+  return bitsSaved(counts, usedValues([counts])) * step > (LEAST_GAIN / 2) * pixels;
 }
 
 /** The values to pack each of a group of channels to, or no sets if the group is better left alone. */
 export function chooseValueSets(
-  group: Int32Array[],
-  maxValue: number,
+  raster: Raster,
+  group: number[],
   storedBytes: (values: Uint16Array) => number,
 ): Uint16Array[] {
-  if (!group.some((data) => looksSparse(data, maxValue))) return [];
-  const histograms = group.map((data) => countValues(data, maxValue, 1));
+  if (!group.some((channel) => looksSparse(raster, channel))) return [];
+  const histograms = group.map((channel) => countValues(raster, channel, 1));
   const gainPerSample = (sets: Uint16Array[]): number => {
     const saved = sets.reduce((sum, values, index) => sum + bitsSaved(histograms[index], values), 0);
     const spent = [...new Set(sets)].reduce((sum, values) => sum + 8 * storedBytes(values), 0);
-    return (saved - spent) / (group.length * group[0].length);
+    return (saved - spent) / (group.length * raster.width * raster.height);
   };
 
   const union = usedValues(histograms);

@@ -1,6 +1,6 @@
 // A thread that codes a level offers its bands to the idle ones.
 
-import type { LevelWork } from '../../entropy/subbands/streams.js';
+import type { LevelWork } from '../../entropy/subbands/schedule.js';
 import type { Channel } from '../../platform/index.js';
 
 /** A level of fewer samples is over before a helper has woken. */

@@ -1,6 +1,6 @@
 // A thread of the pool. It codes the tiles that it is sent, and between them helps with the others' bands.
 import type { DeflateCall, DeflateKernel } from '../../entropy/deflate/kernel.js';
-import { codeBands, type LevelWork } from '../../entropy/subbands/streams.js';
+import { codeStrips, type LevelWork } from '../../entropy/subbands/schedule.js';
 import { IwtError } from '../../errors.js';
 import { withAssets } from '../../platform/assets.js';
 import { type Channel, host } from '../../platform/index.js';
@@ -45,5 +45,5 @@ parent.listen((order: Order) => {
   if ('task' in order) serve(order);
   else if ('deflate' in order) serveDeflate(order.deflate);
   else if ('asset' in order) onAsset(order.asset);
-  else offers = host.openChannel(order.channel, (work: LevelWork) => codeBands(work));
+  else offers = host.openChannel(order.channel, (work: LevelWork) => codeStrips(work));
 });

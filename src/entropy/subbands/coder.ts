@@ -1,198 +1,212 @@
-import type { Bounds } from '../../base/bounds.js';
-import { IwtError } from '../../errors.js';
-import type { Plane } from '../../image.js';
-import { lowBand, setLowBand } from '../../wavelet/index.js';
+import type { Plane, Raster, Samples } from '../../image.js';
 import { BandModel } from './band-model.js';
+import { thinGrid } from './grid.js';
 import { createKernel, type Kernel } from './kernel.js';
-import { LevelPlanes } from './level-planes.js';
+import { bandSize, type Level, LevelPlanes, stripCount } from './level-planes.js';
 import { type Model, roleOf } from './models.js';
 import { DETAIL_PHASES } from './neighborhood.js';
-import {
-  awaitLengths,
-  closeStream,
-  codeBands,
-  createWork,
-  FAILED,
-  type LevelWork,
-  openStream,
-  type PlacedBand,
-  type StreamBuffer,
-  stripCount,
-} from './streams.js';
+import { awaitLevel, codeStrips, createBoard, type LevelWork, ringStrips } from './schedule.js';
+import { chooseCoderCount, joinParts, StreamReader, StreamWriter, splitParts } from './streams.js';
 import type { Weights } from './weights.js';
 
-export interface Level {
-  /** One for each channel, with the four bands interleaved. */
-  planes: Plane[];
-  bounds: Bounds[];
-  /** The bounds of channels 1 and 2 hold for their sums with channel 0. */
-  relative: boolean;
-  /** 0 for the finest level. */
-  depth: number;
-  /** The planes hold samples of the image, not lifted coefficients. */
-  interpolating: boolean;
-}
+export type { Level };
 
 export interface CoderOptions {
   /** In shared memory; counts the samples as they are coded. */
   progress?: Int32Array;
-  /** Offers a level to idle threads, which join in by calling `codeBands`. */
+  /** Offers a level to idle threads, which join in by calling `codeStrips`. */
   offer?: (work: LevelWork) => void;
   /** Replace the model's own, for training. */
   weights?: Weights;
+  /** Replaces the thread's own, for comparing kernels. */
+  kernel?: Kernel;
 }
 
-/** The kernel's STREAM_PADDING. */
-const STREAM_PADDING = 16;
-const CACHE_LINE = 64;
-/** The worst a sample can cost: an escape token, then a 25-bit number in 50 bits. */
-const ROOM_PER_SAMPLE = 9;
+/** A band of the next level has four times the samples, and they cost a little less. */
+const GROWTH_PER_LEVEL = 3.5;
+const LEAST_TABLE_BITS = 12;
 
 /** Memory is slow to map and cannot shrink, so each thread keeps one kernel for all its patches. */
 let threadKernel: Kernel | undefined;
 
 /**
  * Codes the bands of one patch and learns as it goes: first the base, then each level, coarse to fine.
- * The decoder is given the same levels as the encoder, with only their low bands filled in.
- * A coder is spent once the next is made on the same thread.
+ * The decoder is given the same levels as the encoder, with only their low bands filled in. Their samples must
+ * lie in the coder's memory. A coder, with that memory, is spent once the next is made on the same thread.
  */
 export class SubbandCoder {
-  /** By phase, then channel: the coding order. */
+  /** By phase, then channel: the order of a level's streams. */
   bandModels: BandModel[] = [];
   private readonly kernel: Kernel;
-  /** Where the memory that lasts for one level begins. */
-  private scratch = 0;
+  /** The kind of level that `bandModels` are for. */
+  private interpolating?: boolean;
+  /** Of each band's stream in the level before. */
+  private lengths: number[] = [];
 
   constructor(
     private readonly model: Model,
     private readonly options: CoderOptions = {},
   ) {
     threadKernel ??= createKernel();
-    this.kernel = threadKernel;
+    this.kernel = options.kernel ?? threadKernel;
+    this.kernel.releaseFrom(0);
+  }
+
+  /** In the coder's memory, with arbitrary samples. */
+  createRaster({ width, height, channels, maxValue }: Omit<Raster, 'samples'>): Raster {
+    const samples = this.createArray<Samples>(
+      maxValue > 255 ? Uint16Array : Uint8Array,
+      width * height * channels,
+    );
+    return { width, height, channels, maxValue, samples };
+  }
+
+  /** Likewise. */
+  createPlanes(count: number, width: number, height: number): Plane[] {
+    return Array.from({ length: count }, () => ({
+      width,
+      height,
+      data: this.createArray(Int32Array, width * height),
+    }));
   }
 
   /** Codes all but the first pixel in one stream, as a pyramid of interpolating levels. */
   encodeBase(base: Level): Uint8Array {
-    this.begin(base);
-    const buffer = this.makeRoom(base.planes.length * base.planes[0].data.length);
-    const length = this.codeBase(base, buffer);
-    return this.copyOut(buffer, length);
+    const { width, height, addresses } = base.grid;
+    return this.withScratch(base, () => {
+      const stream = new StreamWriter(this.kernel, 1, width * height * addresses.length);
+      this.codePyramid(base, stream.handle);
+      const [bytes] = stream.finish();
+      this.lengths = this.bandModels.map((_, __, { length }) => bytes.length / length);
+      return bytes.slice();
+    });
   }
 
-  /** The planes' first pixel must be filled in. */
-  decodeBase(base: Level, stream: Uint8Array): void {
-    this.begin(base);
-    checkDecoded([this.codeBase(base, this.copyIn(stream))]);
+  /** The grid's first pixel must be filled in. */
+  decodeBase(base: Level, bytes: Uint8Array): void {
+    this.withScratch(base, () => {
+      const stream = new StreamReader(this.kernel, [bytes]);
+      this.codePyramid(base, stream.handle);
+      stream.finish();
+    });
   }
 
   /** Codes the detail bands, one stream for each band and channel. */
   encodeLevel(level: Level): Uint8Array[] {
-    this.begin(level);
-    const bands = this.place(this.load(level, false), level);
-    const buffers = bands.map(({ width, height }) => this.makeRoom(width * height));
-    const lengths = this.codeLevel(bands, buffers);
-    return buffers.map((buffer, index) => this.copyOut(buffer, lengths[index]));
+    const { parted } = this.model;
+    return this.withScratch(level, () => {
+      const planes = this.createRing(level);
+      const streams = this.bandModels.map(({ key }, band) => {
+        const { width, height } = bandSize(level.grid, key.phase);
+        const coders = parted ? chooseCoderCount(width * height, GROWTH_PER_LEVEL * this.lengths[band]) : 1;
+        return new StreamWriter(this.kernel, coders, width * Math.ceil(height / coders));
+      });
+      this.codeLevel(level, planes, streams);
+      const coded = streams.map((stream) =>
+        parted ? joinParts(stream.finish()) : stream.finish()[0].slice(),
+      );
+      this.lengths = coded.map(({ length }) => length);
+      return coded;
+    });
   }
 
-  decodeLevel(level: Level, streams: Uint8Array[]): void {
-    this.begin(level);
-    const planes = this.load(level, true);
-    const buffers = streams.map((stream) => this.copyIn(stream));
-    checkDecoded(this.codeLevel(this.place(planes, level), buffers));
-    this.save(planes, level);
+  decodeLevel(level: Level, coded: Uint8Array[]): void {
+    this.withScratch(level, () => {
+      const planes = this.createRing(level);
+      const streams = coded.map(
+        (bytes) => new StreamReader(this.kernel, this.model.parted ? splitParts(bytes) : [bytes]),
+      );
+      this.codeLevel(level, planes, streams);
+      for (const stream of streams) stream.finish();
+    });
   }
 
-  /** Frees the last level's memory. The models start anew when the kind of level changes. */
-  private begin({ planes, interpolating }: Level): void {
-    const { kernel, model } = this;
-    if (this.bandModels[0]?.key.interpolating === interpolating) {
-      kernel.releaseFrom(this.scratch);
-      return;
+  private createArray<View>(
+    type: { BYTES_PER_ELEMENT: number; new (buffer: ArrayBuffer, offset: number, length: number): View },
+    length: number,
+  ): View {
+    const address = this.kernel.allocate(length * type.BYTES_PER_ELEMENT);
+    return new type(this.kernel.memory.buffer, address, length);
+  }
+
+  /** Frees what `action` allocates. The models start anew when the kind of level changes. */
+  private withScratch<Result>(level: Level, action: () => Result): Result {
+    if (this.interpolating !== level.interpolating) this.createModels(level);
+    const scratch = this.kernel.reserve(0);
+    try {
+      return action();
+    } finally {
+      this.kernel.releaseFrom(scratch);
     }
-    kernel.releaseFrom(0);
+  }
+
+  private createModels({ grid, bounds, relative, depth, interpolating }: Level): void {
+    const { kernel, model } = this;
+    // Two to four rows for each pixel of the patch, so that a small one has little memory to clear.
+    const bits = Math.max(LEAST_TABLE_BITS, 33 - Math.clz32(grid.width * grid.height) + 2 * depth);
+    const tables = bounds.map(() =>
+      model.memory && interpolating ? kernel.createTable(Math.min(bits, model.memory.bits)) : 0,
+    );
+    const areBands = !relative && model.network?.families.includes('bands');
+    this.interpolating = interpolating;
     this.bandModels = DETAIL_PHASES.flatMap((phase) =>
-      planes.map((_, channel) => {
-        const key = { interpolating, role: roleOf(channel, planes.length), phase };
-        return new BandModel(kernel, model, channel, planes.length, key, this.options.weights);
+      tables.map((table, channel) => {
+        const role = roleOf(channel, tables.length);
+        const family = interpolating ? (areBands && role !== 'alone' ? 'bands' : 'image') : 'lifted';
+        return new BandModel(
+          kernel,
+          model,
+          channel,
+          tables.length,
+          { family, role, phase },
+          table,
+          this.options.weights,
+        );
       }),
     );
-    this.scratch = kernel.allocate(0);
   }
 
-  private codeBase(base: Level, buffer: StreamBuffer): number {
-    openStream(this.kernel, buffer);
-    this.codePyramid(base, buffer.decoding);
-    return closeStream(this.kernel, buffer);
-  }
-
-  private codePyramid(level: Level, decoding: boolean): void {
-    if (level.planes[0].data.length === 1) return;
-    const lowBands = level.planes.map(lowBand);
-    this.codePyramid({ ...level, planes: lowBands, depth: level.depth + 1 }, decoding);
-    for (const [channel, low] of lowBands.entries()) setLowBand(level.planes[channel], low);
-    const planes = this.load(level, decoding);
-    for (const band of this.place(planes, level)) {
-      for (let strip = 0; strip < stripCount(band); strip++)
-        this.kernel.codeStrip(band.handle, strip, decoding);
+  /** One stream serves all bands, so each band is finished before the next begins. */
+  private codePyramid(level: Level, stream: number): void {
+    const { grid, depth } = level;
+    if (grid.width * grid.height === 1) return;
+    this.codePyramid({ ...level, grid: thinGrid(grid, 1), depth: depth + 1 }, stream);
+    const strips = stripCount(grid);
+    const scratch = this.kernel.reserve(0);
+    const planes = new LevelPlanes(this.kernel, level, strips);
+    for (const channel of planes.channels)
+      for (let strip = 0; strip < strips; strip++) this.kernel.loadLowBand(channel, strip);
+    for (const model of this.bandModels) {
+      model.place(planes, stream);
+      for (let strip = 0; strip < strips; strip++) this.kernel.codeStrip(model.handle, strip);
     }
-    if (decoding) this.save(planes, level);
+    this.kernel.releaseFrom(scratch);
   }
 
-  private codeLevel(bands: PlacedBand[], buffers: StreamBuffer[]): number[] {
-    const work = createWork(this.kernel, bands, buffers, this.options.progress);
-    this.options.offer?.(work);
-    codeBands(work, this.kernel);
-    return awaitLengths(work);
-  }
-
-  private load(level: Level, decoding: boolean): LevelPlanes {
-    const [{ width, height }] = level.planes;
-    const planes = new LevelPlanes(this.kernel, width, height, level.planes.length);
-    for (const [channel, plane] of level.planes.entries()) {
-      planes.spreadLowBand(channel, 0, plane);
-      for (const phase of DETAIL_PHASES) {
-        if (!decoding) planes.load(channel, phase, plane);
-        if (level.interpolating) planes.spreadLowBand(channel, phase, plane);
-      }
-    }
-    return planes;
-  }
-
-  private save(planes: LevelPlanes, level: Level): void {
-    for (const { channel, key } of this.bandModels) planes.save(channel, key.phase, level.planes[channel]);
-  }
-
-  private place(planes: LevelPlanes, { bounds, relative, depth }: Level): PlacedBand[] {
-    return this.bandModels.map((model) =>
-      model.place(
-        planes,
-        depth,
-        bounds[model.channel],
-        relative && (model.channel === 1 || model.channel === 2),
-      ),
+  private createRing(level: Level): LevelPlanes {
+    return new LevelPlanes(
+      this.kernel,
+      level,
+      Math.min(stripCount(level.grid), ringStrips(level.bounds.length)),
     );
   }
 
-  private makeRoom(samples: number): StreamBuffer {
-    const bytes = ROOM_PER_SAMPLE * samples + STREAM_PADDING;
-    // Little of the room is ever touched, so it is not cleared. The encoder needs a zero before it.
-    const address = this.kernel.allocate(CACHE_LINE) + CACHE_LINE;
-    this.kernel.reserve(bytes + STREAM_PADDING);
-    return { address, bytes, decoding: false };
+  private codeLevel({ grid }: Level, planes: LevelPlanes, streams: { handle: number }[]): void {
+    const bands = this.bandModels.map((model, band) => {
+      model.place(planes, streams[band].handle);
+      return { handle: model.handle, ...bandSize(grid, model.key.phase) };
+    });
+    const work: LevelWork = {
+      memory: this.kernel.memory,
+      channels: planes.channels,
+      bands,
+      strips: stripCount(grid),
+      takeTurns: this.model.memory !== undefined,
+      board: createBoard(bands.length),
+      progress: this.options.progress,
+    };
+    this.options.offer?.(work);
+    codeStrips(work, this.kernel);
+    awaitLevel(work);
   }
-
-  private copyIn(stream: Uint8Array): StreamBuffer {
-    const address = this.kernel.allocate(stream.length + STREAM_PADDING);
-    new Uint8Array(this.kernel.memory.buffer, address).set(stream);
-    return { address, bytes: stream.length, decoding: true };
-  }
-
-  private copyOut({ address }: StreamBuffer, length: number): Uint8Array {
-    if (length === FAILED) throw new Error('a coded stream outgrew its room');
-    return new Uint8Array(this.kernel.memory.buffer, address, length).slice();
-  }
-}
-
-function checkDecoded(lengths: number[]): void {
-  if (lengths.includes(FAILED)) throw new IwtError('damaged', 'a coded stream does not match its length');
 }

@@ -1,4 +1,4 @@
-// The subband models. Every number here is part of the format.
+// What a subband model is made of. The models themselves are in first-generation.ts and second-generation.ts.
 
 /** How many of the nearest known samples a channel's model looks at. */
 export interface Reach {
@@ -10,19 +10,42 @@ export interface Reach {
   earlier: [values: number, residuals: number][];
   /** The same of the channels after it, whose present band is not yet known. */
   later: [values: number, residuals: number][];
+  /** With these, the network also follows trends. */
+  pools?: Pool[];
+  /** Of the memory of values. Each lists the samples that it hashes. */
+  contexts?: ContextTap[][];
 }
+
+/**
+ * One input of the network: the mean size of some residuals, or of the steps between known samples in one
+ * direction. They are counted from the nearest, in the channel that lies `channel` after the coded one.
+ */
+export type Pool = [of: 'residuals' | Direction, channel: number, from: number, to: number];
+export type Direction = 'across' | 'down' | 'falling' | 'rising';
+
+/** Neighbour 0 is the pixel itself, 1 the nearest that is known in the coded channel, and so on. */
+export type ContextTap = [channel: number, neighbor: number];
 
 /** A channel is alone (or the grey of grey and alpha), or the first, the second or a later one of several. */
 export const ROLES = ['alone', 'first', 'second', 'later'] as const;
 export type Role = (typeof ROLES)[number];
 
+/** What a level holds: an image's samples, coefficients of a lifted bank, or bands or frames without a colour transform. */
+export type Family = 'image' | 'lifted' | 'bands';
+
 export interface NetworkShape {
   /** The file in ../weights that holds the trained starting weights. */
   weights: string;
+  /** Each has networks of its own, in this order. Those of `image` stand in for the missing ones. */
+  families: Family[];
   hidden: number[];
   components: number;
+  /** Differences of up to 1 / gain units reach the network undistorted. */
+  gain: number;
   earlyRate: number;
   lateRate: number;
+  /** Once a network has settled, its layers but the last learn from one run in this many. */
+  deepSpacing: number;
 }
 
 export interface Model {
@@ -31,91 +54,11 @@ export interface Model {
   fit: { spacing: number; interval: number; retention: number };
   /** Without a network, adaptive histograms code the linear predictor's residuals. */
   network?: NetworkShape;
+  /** A channel's table has at most 2^bits rows. The memory rests where it saves less than 2 * `leastSaving` nats a sample. */
+  memory?: { bits: number; leastSaving: number };
+  /** The streams of its levels have parts, for several range coders. */
+  parted?: boolean;
 }
-
-export const MODELS = {
-  fast: {
-    reach: {
-      alone: { linear: 23, own: [23, 10], earlier: [], later: [] },
-      first: { linear: 15, own: [15, 8], earlier: [], later: [] },
-      second: { linear: 19, own: [10, 6], earlier: [[9, 5]], later: [] },
-      later: {
-        linear: 19,
-        own: [9, 6],
-        earlier: [
-          [5, 1],
-          [5, 5],
-        ],
-        later: [],
-      },
-    },
-    fit: { spacing: 11, interval: 256, retention: 0.6 },
-  },
-  balanced: {
-    reach: {
-      alone: { linear: 27, own: [28, 16], earlier: [], later: [] },
-      first: {
-        linear: 15,
-        own: [22, 10],
-        earlier: [],
-        later: [
-          [2, 0],
-          [2, 0],
-        ],
-      },
-      second: { linear: 15, own: [12, 8], earlier: [[9, 5]], later: [[2, 0]] },
-      later: {
-        linear: 15,
-        own: [12, 8],
-        earlier: [
-          [7, 5],
-          [7, 5],
-        ],
-        later: [],
-      },
-    },
-    fit: { spacing: 11, interval: 256, retention: 0.85 },
-    network: {
-      weights: 'balanced-1.bin',
-      hidden: [16, 16],
-      components: 3,
-      earlyRate: 0.004,
-      lateRate: 0.0015,
-    },
-  },
-  max: {
-    reach: {
-      alone: { linear: 43, own: [56, 36], earlier: [], later: [] },
-      first: {
-        linear: 31,
-        own: [44, 24],
-        earlier: [],
-        later: [
-          [10, 2],
-          [10, 2],
-        ],
-      },
-      second: { linear: 31, own: [32, 20], earlier: [[21, 13]], later: [[4, 2]] },
-      later: {
-        linear: 31,
-        own: [24, 16],
-        earlier: [
-          [21, 9],
-          [21, 9],
-        ],
-        later: [],
-      },
-    },
-    fit: { spacing: 3, interval: 256, retention: 0.9 },
-    network: {
-      weights: 'max-1.bin',
-      hidden: [80, 32, 32],
-      components: 5,
-      earlyRate: 0.002,
-      lateRate: 0.0006,
-    },
-  },
-} as const satisfies Record<string, Model>;
 
 export function roleOf(channel: number, channels: number): Role {
   if (channel === 0) return channels < 3 ? 'alone' : 'first';

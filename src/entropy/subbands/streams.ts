@@ -1,113 +1,89 @@
-// Runs the range coder over bands. The streams of a level can be shared out among threads.
-import { host } from '../../platform/index.js';
-import { countProgress } from '../progress.js';
-import { createKernel, type Kernel, STRIP_ROWS } from './kernel.js';
+// A coded stream in the kernel's memory: one part for each of its range coders.
+import { ByteReader, ByteWriter } from '../../base/bytes.js';
+import { IwtError } from '../../errors.js';
+import type { Kernel } from './kernel.js';
+import { LANES, STREAM_PADDING } from './layout.js';
 
-/** A band's model, placed in a level. */
-export interface PlacedBand {
-  handle: number;
-  width: number;
-  height: number;
+/** The worst a sample can cost: an escape token, then a 25-bit number in 50 bits. */
+const ROOM_PER_SAMPLE = 9;
+/** A coder's part costs about 2.5 bytes, so there is one for this many bytes of a stream, or samples. */
+const BYTES_PER_CODER = 1024;
+const SAMPLES_PER_CODER = 16384;
+
+/** More coders let more lanes decode side by side. */
+export function chooseCoderCount(samples: number, expectedBytes: number): number {
+  const wanted = Math.min(LANES, Math.max(1, samples / SAMPLES_PER_CODER, expectedBytes / BYTES_PER_CODER));
+  return 1 << (31 - Math.clz32(wanted));
 }
 
-/** The place of a stream in the kernel's memory. */
-export interface StreamBuffer {
-  address: number;
-  /** The stream's length in the decoder; the room for it in the encoder. */
-  bytes: number;
-  decoding: boolean;
+/** The base-2 logarithm of their count, each length but the last as its step from the one before, the parts. */
+export function joinParts(parts: Uint8Array[]): Uint8Array {
+  const writer = new ByteWriter().byte(31 - Math.clz32(parts.length));
+  for (let index = 0; index < parts.length - 1; index++)
+    writer.signed(parts[index].length - (parts[index - 1]?.length ?? 0));
+  for (const part of parts) writer.bytes(part);
+  return writer.finish();
 }
 
-/** The bands of a level, each with a stream of its own. Any thread can be sent this. */
-export interface LevelWork {
-  memory: WebAssembly.Memory;
-  bands: PlacedBand[];
-  buffers: StreamBuffer[];
-  /** In shared memory: the next band to take; then each band's finished strips; then each stream's length. */
-  board: Int32Array;
-  progress?: Int32Array;
+export function splitParts(stream: Uint8Array): Uint8Array[] {
+  const reader = new ByteReader(stream);
+  const count = 1 << reader.varint('the order of range coders', 0, Math.log2(LANES));
+  const lengths: number[] = [];
+  for (let length = 0; lengths.length < count - 1; lengths.push(length)) {
+    length += reader.signed('the length of a part', stream.length);
+    if (length < 1) throw new IwtError('damaged', `a part of a coded stream has the length ${length}`);
+  }
+  return [...lengths, undefined].map((length) => reader.bytes('a part of a coded stream', length));
 }
 
-/** Stands for the length of a stream that overflowed its room or is damaged. */
-export const FAILED = -1;
+export class StreamWriter {
+  readonly handle: number;
+  private readonly addresses: number[];
 
-const FINISHED = 2 ** 31 - 1;
+  /** Each coder has room for `samples`. */
+  constructor(
+    private readonly kernel: Kernel,
+    coders: number,
+    samples: number,
+  ) {
+    const room = ROOM_PER_SAMPLE * samples + STREAM_PADDING;
+    this.handle = kernel.createStream(coders, 0);
+    this.addresses = Array.from({ length: coders }, (_, index) => {
+      // Little of the room is ever touched, so it is not cleared. The encoder needs a byte before it.
+      const address = kernel.reserve(1 + room + STREAM_PADDING) + 1;
+      kernel.startCoder(this.handle, index, address, room);
+      return address;
+    });
+  }
 
-export function createWork(
-  { memory }: Kernel,
-  bands: PlacedBand[],
-  buffers: StreamBuffer[],
-  progress?: Int32Array,
-): LevelWork {
-  return {
-    memory,
-    bands,
-    buffers,
-    progress,
-    board: host.createCounters(1 + 2 * bands.length),
-  };
-}
-
-/** Waits for the threads that took the last bands. */
-export function awaitLengths({ board, bands }: LevelWork): number[] {
-  awaitStrips(board, bands.length - 1, FINISHED);
-  return [...board.subarray(1 + bands.length)];
-}
-
-export function openStream(kernel: Kernel, { address, bytes, decoding }: StreamBuffer): void {
-  if (decoding) kernel.startDecoder(address, bytes);
-  else kernel.startEncoder(address, bytes);
-}
-
-/** Returns the stream's length, or FAILED. */
-export function closeStream(kernel: Kernel, { bytes, decoding }: StreamBuffer): number {
-  if (!decoding) return kernel.finishEncoder();
-  return kernel.finishDecoder() ? bytes : FAILED;
-}
-
-export function stripCount({ height }: PlacedBand): number {
-  return Math.ceil(height / STRIP_ROWS);
-}
-
-function awaitStrips(board: Int32Array, band: number, needed: number): void {
-  if (band < 0) return;
-  for (let done = Atomics.load(board, 1 + band); done < needed; done = Atomics.load(board, 1 + band)) {
-    Atomics.wait(board, 1 + band, done);
+  /** The parts, which last until the kernel next allocates. */
+  finish(): Uint8Array[] {
+    const { buffer } = this.kernel.memory;
+    return this.addresses.map((address, index) => {
+      const length = this.kernel.finishCoder(this.handle, index);
+      if (length < 0) throw new Error('a coded stream outgrew its room');
+      return new Uint8Array(buffer, address, length);
+    });
   }
 }
 
-function announceStrips(board: Int32Array, band: number, done: number): void {
-  Atomics.store(board, 1 + band, done);
-  Atomics.notify(board, 1 + band);
-}
+export class StreamReader {
+  readonly handle: number;
 
-function codeBand(work: LevelWork, index: number, kernel: Kernel): number {
-  const [band, buffer] = [work.bands[index], work.buffers[index]];
-  openStream(kernel, buffer);
-  for (let strip = 0; strip < stripCount(band); strip++) {
-    // A strip's lowest rows look into the next strip of the bands before it.
-    awaitStrips(work.board, index - 1, strip + 2);
-    kernel.codeStrip(band.handle, strip, buffer.decoding);
-    announceStrips(work.board, index, strip + 1);
-    countProgress(work.progress, band.width * Math.min(STRIP_ROWS, band.height - strip * STRIP_ROWS));
-  }
-  return closeStream(kernel, buffer);
-}
-
-/** Takes bands until none is left. They are taken in order, so a thread only ever waits for a busy one. */
-export function codeBands(work: LevelWork, ownKernel?: Kernel): void {
-  const { board, bands } = work;
-  let kernel = ownKernel;
-  for (let index = Atomics.add(board, 0, 1); index < bands.length; index = Atomics.add(board, 0, 1)) {
-    let length = FAILED;
-    try {
-      kernel ??= createKernel(work.memory);
-      length = codeBand(work, index, kernel);
-    } finally {
-      // A band can be a strip shorter than those before it; its end must still vouch for theirs.
-      awaitStrips(board, index - 1, FINISHED);
-      Atomics.store(board, 1 + bands.length + index, length);
-      announceStrips(board, index, FINISHED);
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly parts: Uint8Array[],
+  ) {
+    this.handle = kernel.createStream(parts.length, 1);
+    for (const [index, part] of parts.entries()) {
+      const address = kernel.allocate(part.length + STREAM_PADDING);
+      new Uint8Array(kernel.memory.buffer, address).set(part);
+      kernel.startCoder(this.handle, index, address, part.length);
     }
+  }
+
+  finish(): void {
+    if (this.parts.some((_, index) => this.kernel.finishCoder(this.handle, index) < 0))
+      throw new IwtError('damaged', 'a coded stream does not match its length');
   }
 }

@@ -1,5 +1,5 @@
 // Yes-or-no answers and numbers through the range coder. The decoder ignores `truth` and returns what it reads.
-import { BIT_PRECISION, decodeBit, decodeRawBits, encodeBit, encodeRawBits } from '../range-coder';
+import { BIT_PRECISION, decodeBit, decodeRawBits, encodeBit, encodeRawBits } from '../bit-coder';
 import { logRatio, multiplyAdd, splat, squash, total } from '../synthetic/vectors';
 
 export enum Question {

@@ -1,6 +1,6 @@
 // Describes a Deflate stream given its text, and rebuilds it from the two; docs/format/deflate.md specifies it.
 // Both directions run the same code: the encoder reads each field from the stream, and the decoder writes it there.
-import { finishDecoder, finishEncoder, STREAM_PADDING, startDecoder, startEncoder } from '../range-coder';
+import { finishDecoder, finishEncoder, STREAM_PADDING, startDecoder, startEncoder } from '../bit-coder';
 import { encoding, startAnswers } from './answers';
 import { startBits } from './bitstream';
 import { forgetBlocks, Stage, stage, startBlocks, step } from './blocks';

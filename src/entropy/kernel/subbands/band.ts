@@ -1,26 +1,35 @@
-// The traversal of one band of one channel, shared by the encoder and the decoder.
+// The traversal of one band of one channel, shared by the encoder and the decoder. channel.ts draws it.
+import { LANES, MARGIN } from '../../subbands/layout';
 import { overran } from '../range-coder';
+import {
+  bandHeight,
+  bandWidth,
+  Channel,
+  cellOf,
+  DIAGONAL,
+  gridOffset,
+  readDiagonal,
+  residualsOf,
+  stripOffset,
+  valuesOf,
+  writeDiagonal,
+} from './channel';
 import { create } from './heap';
 import { learnMean, MeanModel, predictMean } from './mean';
-import { codeWithNetwork, Network } from './network';
-import { createRun, GROUP, LANES, Run, VECTOR } from './run';
+import { codeWithNetwork, Network, startLevel, startStrip } from './network';
+import { createRun, GROUP, laneNumbers, Run, storeMasked, VECTOR } from './run';
 import { createScaleModel, learnScale, predictScale, ScaleModel } from './scale';
+import { coderOf, Stream } from './stream';
 import { findCenters, Taps } from './taps';
 import { decodeWithTokens, encodeWithTokens, TokenModel } from './tokens';
-import { splat, subtract } from './vector';
-
-/**
- * A plane of floats is stored strip by strip, and a strip diagonal by diagonal, so that a run is contiguous and
- * each tap is a fixed offset away. A diagonal also holds MARGIN rows of the strips above and below.
- */
-const MARGIN: i32 = 4;
-const DIAGONAL: i32 = (LANES + 2 * MARGIN) * 4;
+import { add, splat, subtract, toFloats, toInts } from './vector';
 
 const SCALE_LEARNING_SPACING: i32 = 4;
 
 /** What has been learnt about a band, kept from level to level, and where the band now lies. */
 @unmanaged
 export class Band {
+  phase: i32;
   taps: Taps;
   mean: MeanModel;
   scale: ScaleModel;
@@ -29,27 +38,19 @@ export class Band {
   network: Network | null;
   run: Run;
 
-  width: i32;
-  height: i32;
-  depth: i32;
-  /** The level's planes have this many strips, of this many bytes each. */
-  strips: i32;
-  stripBytes: usize;
-  values: usize;
-  residuals: usize;
-  /** A sample plus the one in this plane (0 for none) lies between `least` and `greatest`. */
-  reference: usize;
-  least: f32;
-  greatest: f32;
+  channel: Channel;
+  stream: Stream;
 }
 
 export function createBand(
+  phase: i32,
   taps: Taps,
   mean: MeanModel,
   tokens: TokenModel | null,
   network: Network | null,
 ): Band {
   const band = create<Band>();
+  band.phase = phase;
   band.taps = taps;
   band.mean = mean;
   band.scale = createScaleModel(taps);
@@ -60,103 +61,124 @@ export function createBand(
 }
 
 /** Moves the band to a new level. */
-export function placeBand(
-  band: Band,
-  width: i32,
-  height: i32,
-  depth: i32,
-  strips: i32,
-  stripBytes: usize,
-  values: usize,
-  residuals: usize,
-): void {
-  band.width = width;
-  band.height = height;
-  band.depth = depth;
-  band.strips = strips;
-  band.stripBytes = stripBytes;
-  band.values = values;
-  band.residuals = residuals;
+export function placeBand(band: Band, channel: Channel, stream: Stream): void {
+  band.channel = channel;
+  band.stream = stream;
   const network = band.network;
-  if (network) network.levelSamples = 0;
-}
-
-export function boundBand(band: Band, least: f32, greatest: f32, reference: usize): void {
-  band.least = least;
-  band.greatest = greatest;
-  band.reference = reference;
-}
-
-function beginRun(band: Band, strip: i32, diagonal: i32, top: i32, count: i32): void {
-  const run = band.run;
-  run.x = diagonal - 2 * top;
-  run.y = strip * LANES + top;
-  run.count = count;
-  run.span = (usize(count) * 4 + GROUP - 1) & ~(GROUP - 1);
-  run.position = strip * band.stripBytes + diagonal * DIAGONAL + top * 4;
-  for (let lane: usize = 0; lane < run.span; lane += VECTOR) {
-    const mask = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(count - i32(lane >> 2)));
-    const reference = band.reference ? v128.load(band.reference + run.position + lane) : splat(0);
-    v128.store(run.mask + lane, mask);
-    v128.store(run.least + lane, subtract(splat(band.least), reference));
-    v128.store(run.greatest + lane, subtract(splat(band.greatest), reference));
-    v128.store(run.value + lane, v128.load(band.values + run.position + lane));
-  }
+  if (network) startLevel(network, bandWidth(channel.level, band.phase));
 }
 
 /** @inline */
-function storeMasked(at: usize, vector: v128, mask: v128): void {
-  v128.store(at, v128.bitselect(vector, v128.load(at), mask));
+function referenceOf(band: Band, lane: usize): v128 {
+  const reference = band.channel.reference;
+  return reference ? v128.load(valuesOf(reference, band.phase) + band.run.position + lane) : splat(0);
 }
 
-function endRun(band: Band): void {
+/** `samples` is where the run starts in the grid. */
+function beginRun(band: Band, samples: usize): void {
   const run = band.run;
+  const channel = band.channel;
+  if (band.stream.decoding) memory.fill(run.value, 0, run.span);
+  else readDiagonal(run.value, channel.level, samples, run.count);
   for (let lane: usize = 0; lane < run.span; lane += VECTOR) {
-    const mask = v128.load(run.mask + lane);
-    const value = v128.load(run.value + lane);
-    storeMasked(band.values + run.position + lane, value, mask);
-    storeMasked(band.residuals + run.position + lane, subtract(value, v128.load(run.mean + lane)), mask);
+    const mask = i32x4.lt_s(laneNumbers(lane), i32x4.splat(run.count));
+    const reference = referenceOf(band, lane);
+    v128.store(run.mask + lane, mask);
+    v128.store(run.least + lane, subtract(splat(channel.least), reference));
+    v128.store(run.greatest + lane, subtract(splat(channel.greatest), reference));
+    v128.store(run.value + lane, subtract(toFloats(v128.and(v128.load(run.value + lane), mask)), reference));
   }
 }
 
-function codeRun(band: Band, diagonal: i32, decoding: bool): void {
+function endRun(band: Band, samples: usize): void {
+  const run = band.run;
+  const values = valuesOf(band.channel, band.phase) + run.position;
+  const residuals = residualsOf(band.channel, band.phase) + run.position;
+  const decoding = band.stream.decoding;
+  for (let lane: usize = 0; lane < run.span; lane += VECTOR) {
+    const mask = v128.load(run.mask + lane);
+    const value = v128.load(run.value + lane);
+    storeMasked(values + lane, value, mask);
+    storeMasked(residuals + lane, subtract(value, v128.load(run.mean + lane)), mask);
+    if (decoding) v128.store(run.value + lane, toInts(add(value, referenceOf(band, lane))));
+  }
+  if (decoding) writeDiagonal(run.value, band.channel.level, samples, run.count);
+}
+
+function codeRun(band: Band, diagonal: i32): void {
   const run = band.run;
   const taps = band.taps;
   const network = band.network;
   const tokens = band.tokens;
+  const stream = band.stream;
+  const level = band.channel.level;
+  const samples = band.channel.samples + gridOffset(level, band.phase, run.x, run.y);
+  beginRun(band, samples);
   findCenters(taps, run);
   predictMean(band.mean, taps, run);
   predictScale(band.scale, taps, run);
-  if (network) codeWithNetwork(network, taps, run, band.depth, decoding);
-  if (tokens && decoding) decodeWithTokens(tokens, run);
-  if (tokens && !decoding) encodeWithTokens(tokens, run);
+  if (network) codeWithNetwork(network, taps, run, level.depth, stream);
+  if (tokens && stream.decoding) decodeWithTokens(tokens, run, coderOf(stream, 0));
+  if (tokens && !stream.decoding) encodeWithTokens(tokens, run, coderOf(stream, 0));
   learnMean(band.mean, taps, run);
   if (diagonal % SCALE_LEARNING_SPACING === 0) learnScale(band.scale, taps, run);
-  endRun(band);
+  endRun(band, samples);
 }
 
-/** Copies MARGIN rows of a strip, from `row` on, to the margin of the strip that is `step` (1 or -1) away. */
-function shareRows(band: Band, plane: usize, strip: i32, row: i32, step: i32): void {
-  if (strip + step < 0 || strip + step >= band.strips) return;
-  const distance = step * (i32(band.stripBytes) - LANES * (2 * DIAGONAL + 4));
-  let from = plane + strip * band.stripBytes + row * (2 * DIAGONAL + 4);
-  for (let i = 0; i < band.width + 2 * (MARGIN - 1); i++, from += DIAGONAL)
-    v128.store(from + distance, v128.load(from));
+/** Sets the cells of a strip that lie outside the band: values to the low band's or to 0, residuals to 0. */
+function fillBorder(band: Band, strip: i32): void {
+  const channel = band.channel;
+  const level = channel.level;
+  const top = strip * LANES;
+  for (let y = -MARGIN; y < min(LANES, bandHeight(level, 0) - top) + MARGIN; y++) {
+    const ownWidth = u32(top + y) < u32(bandHeight(level, band.phase)) ? bandWidth(level, band.phase) : 0;
+    for (let x = -MARGIN; x < bandWidth(level, 0) + MARGIN; x++) {
+      if (x === 0) x = ownWidth;
+      const cell = stripOffset(level, strip) + cellOf(x, y);
+      const low = level.interpolating ? load<f32>(valuesOf(channel, 0) + cell) : 0;
+      store<f32>(valuesOf(channel, band.phase) + cell, low);
+      store<f32>(residualsOf(channel, band.phase) + cell, 0);
+    }
+  }
+}
+
+/** Copies MARGIN rows, from `row` of strip `from` on, to the margin of the next or previous strip, `to`. */
+function shareRows(band: Band, from: i32, row: i32, to: i32): void {
+  const channel = band.channel;
+  const level = channel.level;
+  const toResiduals = residualsOf(channel, band.phase) - valuesOf(channel, band.phase);
+  let source = valuesOf(channel, band.phase) + stripOffset(level, from) + cellOf(0, row);
+  let target = valuesOf(channel, band.phase) + stripOffset(level, to) + cellOf(0, row + (from - to) * LANES);
+  for (let left = bandWidth(level, band.phase) + 2 * (MARGIN - 1); left > 0; left--) {
+    v128.store(target, v128.load(source));
+    v128.store(target + toResiduals, v128.load(source + toResiduals));
+    source += DIAGONAL;
+    target += DIAGONAL;
+  }
 }
 
 /** Codes one strip, diagonal by diagonal. Gives up once the stream has run out. */
-export function codeStrip(band: Band, strip: i32, decoding: bool): void {
-  const lastRow = min(LANES, band.height - strip * LANES) - 1;
-  for (let diagonal = 0; diagonal < 2 * lastRow + band.width; diagonal++) {
-    const top = max(0, (diagonal - band.width + 2) >> 1);
+export function codeStrip(band: Band, strip: i32): void {
+  const run = band.run;
+  const network = band.network;
+  const level = band.channel.level;
+  const width = bandWidth(level, band.phase);
+  const lastRow = min(LANES, bandHeight(level, band.phase) - strip * LANES) - 1;
+  const start = stripOffset(level, strip);
+  fillBorder(band, strip);
+  if (strip > 0) shareRows(band, strip - 1, LANES - MARGIN, strip);
+  if (network) startStrip(network);
+  for (let diagonal = 0; diagonal < 2 * lastRow + width; diagonal++) {
+    const top = max(0, (diagonal - width + 2) >> 1);
     const bottom = min(lastRow, diagonal >> 1);
-    if (overran()) return;
+    if (overran(coderOf(band.stream, 0))) return;
     if (top > bottom) continue;
-    beginRun(band, strip, diagonal, top, bottom - top + 1);
-    codeRun(band, diagonal, decoding);
+    run.x = diagonal - 2 * top;
+    run.y = strip * LANES + top;
+    run.count = bottom - top + 1;
+    run.span = (usize(run.count) * 4 + GROUP - 1) & ~(GROUP - 1);
+    run.position = start + cellOf(run.x, top);
+    codeRun(band, diagonal);
   }
-  shareRows(band, band.values, strip, 0, -1);
-  shareRows(band, band.residuals, strip, 0, -1);
-  shareRows(band, band.values, strip, LANES - MARGIN, 1);
-  shareRows(band, band.residuals, strip, LANES - MARGIN, 1);
+  if (strip > 0) shareRows(band, strip, 0, strip - 1);
 }

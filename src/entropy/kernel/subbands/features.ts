@@ -1,15 +1,12 @@
 // What the network sees of a sample's surroundings.
+import { SAMPLE_FEATURES } from '../../subbands/layout';
 import { ACTIVATION_BITS } from './layer';
 import { NARROW_ROW } from './matrix';
-import { GROUP, ROW, Run, VECTOR } from './run';
+import { GROUP, laneNumbers, ROW, Run, VECTOR } from './run';
 import { difference, Taps } from './taps';
 import { add, addProduct, divide, fixedLog2, multiply, roundToInteger, splat, subtract } from './vector';
 
 const ONE: i32 = 1 << ACTIVATION_BITS;
-const SAMPLE_FEATURES: usize = 12;
-
-/** Differences of up to 1 / GAIN units reach the network undistorted. */
-const GAIN: f32 = 0.2;
 
 /** The network measures in units of the scale, with a floor for places where nothing varies. @inline */
 export function unitOf(run: Run, lane: usize): v128 {
@@ -17,7 +14,7 @@ export function unitOf(run: Run, lane: usize): v128 {
 }
 
 /** sign(x) * log2(1 + |x|) of eight lanes: linear near zero, gentle on outliers. @inline */
-function compand(front: v128, back: v128): v128 {
+export function compand(front: v128, back: v128): v128 {
   const magnitude = i16x8.narrow_i32x4_s(
     fixedLog2(add(f32x4.abs(front), splat(1)), ACTIVATION_BITS),
     fixedLog2(add(f32x4.abs(back), splat(1)), ACTIVATION_BITS),
@@ -43,13 +40,13 @@ function parity(coordinates: v128, bit: i32): v128 {
 }
 
 /** The inputs that describe the samples themselves, for four lanes. */
-function describeSamples(inputs: usize, taps: Taps, run: Run, lane: usize, depth: i32): void {
+function describeSamples(inputs: usize, taps: Taps, run: Run, lane: usize, depth: i32, perUnit: f32): void {
   const unit = unitOf(run, lane);
-  const gain = divide(splat(GAIN), unit);
+  const gain = divide(splat(perUnit), unit);
   const mean = v128.load(run.mean + lane);
   const range = add(difference(run.greatest + lane, run.least + lane), splat(1));
   const brightness = divide(subtract(mean, v128.load(run.least + lane)), range);
-  const index = i32x4.add(i32x4.splat(i32(lane >> 2)), i32x4(0, 1, 2, 3));
+  const index = laneNumbers(lane);
   const x = i32x4.sub(i32x4.splat(run.x), i32x4.shl(index, 1));
   const y = i32x4.add(i32x4.splat(run.y), index);
   put(inputs, 0, i32x4.splat(ONE));
@@ -68,9 +65,9 @@ function describeSamples(inputs: usize, taps: Taps, run: Run, lane: usize, depth
 }
 
 /** One input for each value tap, then for each residual tap, for a group of lanes. */
-function describeTaps(inputs: usize, taps: Taps, run: Run, lane: usize): void {
-  const front = divide(splat(GAIN), unitOf(run, lane));
-  const back = divide(splat(GAIN), unitOf(run, lane + VECTOR));
+function describeTaps(inputs: usize, taps: Taps, run: Run, lane: usize, perUnit: f32): void {
+  const front = divide(splat(perUnit), unitOf(run, lane));
+  const back = divide(splat(perUnit), unitOf(run, lane + VECTOR));
   const position = run.position + lane;
   const centers = taps.centers + lane;
   const toCenter = taps.valueCenters - taps.valueTaps;
@@ -94,11 +91,12 @@ function describeTaps(inputs: usize, taps: Taps, run: Run, lane: usize): void {
   }
 }
 
-/** Fills the narrow rows of the first layer's inputs. `depth` is 0 on the finest level. */
-export function writeFeatures(inputs: usize, taps: Taps, run: Run, depth: i32): void {
+/** Writes the first inputs of the network, as narrow rows, and returns the next. `depth` is 0 on the finest level. */
+export function writeFeatures(inputs: usize, taps: Taps, run: Run, depth: i32, gain: f32): usize {
   for (let lane: usize = 0; lane < run.span; lane += VECTOR)
-    describeSamples(inputs + (lane >> 1), taps, run, lane, depth);
+    describeSamples(inputs + (lane >> 1), taps, run, lane, depth, gain);
   for (let lane: usize = 0; lane < run.span; lane += GROUP) {
-    describeTaps(inputs + SAMPLE_FEATURES * NARROW_ROW + (lane >> 1), taps, run, lane);
+    describeTaps(inputs + SAMPLE_FEATURES * NARROW_ROW + (lane >> 1), taps, run, lane, gain);
   }
+  return inputs + (SAMPLE_FEATURES + taps.valueCount + taps.residualCount) * NARROW_ROW;
 }

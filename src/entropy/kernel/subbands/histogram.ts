@@ -1,5 +1,5 @@
 // An adaptive histogram of 32 tokens. Counting is cheap, so the coder's table is only refreshed now and then.
-import { decodeSlice, decodeTarget, encodeSlice } from '../range-coder';
+import { Coder, decodeSlice, decodeTarget, encodeSlice } from '../range-coder';
 import { VECTOR } from './run';
 
 export const TOKENS: u32 = 32;
@@ -50,9 +50,9 @@ function count(histogram: usize, token: u32): void {
 }
 
 /** @inline */
-export function encodeToken(histogram: usize, token: u32): void {
+export function encodeToken(coder: Coder, histogram: usize, token: u32): void {
   const below = u32(load<u16>(histogram + token * 2));
-  encodeSlice(below, u32(load<u16>(histogram + token * 2, 2)) - below, TOTAL_BITS);
+  encodeSlice(coder, below, u32(load<u16>(histogram + token * 2, 2)) - below, TOTAL_BITS);
   count(histogram, token);
 }
 
@@ -64,11 +64,11 @@ function above(frequencies: usize, target: v128): u32 {
 }
 
 /** @inline */
-export function decodeToken(histogram: usize): u32 {
-  const target = i16x8.splat(i16(decodeTarget(TOTAL_BITS)));
+export function decodeToken(coder: Coder, histogram: usize): u32 {
+  const target = i16x8.splat(i16(decodeTarget(coder, TOTAL_BITS)));
   const token: u32 = ctz(above(histogram, target) | (above(histogram + 2 * VECTOR, target) << 16)) - 1;
   const below = u32(load<u16>(histogram + token * 2));
-  decodeSlice(below, u32(load<u16>(histogram + token * 2, 2)) - below);
+  decodeSlice(coder, below, u32(load<u16>(histogram + token * 2, 2)) - below, TOTAL_BITS);
   count(histogram, token);
   return token;
 }

@@ -1,10 +1,14 @@
 // The subband kernel. The host (src/entropy/subbands) assembles models from these parts and drives them.
-export { finishDecoder, finishEncoder, startDecoder, startEncoder } from '../range-coder';
-export { boundBand, codeStrip, createBand, placeBand } from './band';
+// src/entropy/native has the same parts in C, file by file.
+export { codeStrip, createBand, placeBand } from './band';
+export { createChannel, createLevel, loadLowBand } from './channel';
 export { allocate, releaseFrom, reserve } from './heap';
-export { createLayer, layerWeights, publishWeights } from './layer';
+export { createLayer, exportWeights, importWeights } from './layer';
 export { createLeastSquares } from './least-squares';
 export { createMeanModel } from './mean';
+export { createMemory, createTable } from './memory';
 export { createNetwork } from './network';
-export { createTaps, tapTables } from './taps';
+export { createStream, finishCoder, startCoder } from './stream';
+export { createSurroundings } from './surroundings';
+export { createTapLists, createTaps, listTables, tapTables } from './taps';
 export { createTokenModel } from './tokens';

@@ -2,7 +2,7 @@
 import { allocate, create } from './heap';
 import { multiplyPairs, NARROW_ROW, pairLanes, pairRows, storePairs } from './matrix';
 import { GROUP, ROW, VECTOR } from './run';
-import { addProduct, multiply, roughInverseRoot, roundToInteger, splat, subtract } from './vector';
+import { addProduct, multiply, roughInverseRoot, roundToInteger, splat, subtract, toFloats } from './vector';
 
 /** Fraction bits of activations, weights and errors (the loss's derivative by a layer's sums). */
 export const ACTIVATION_BITS: i32 = 10;
@@ -63,8 +63,14 @@ export function createLayer(previous: Layer | null, inputCount: usize, outputCou
   return layer;
 }
 
-export function layerWeights(layer: Layer): usize {
-  return layer.weights;
+/** From floats, [input][output]. */
+export function importWeights(layer: Layer, source: usize): void {
+  memory.copy(layer.weights, source, layer.inputCount * layer.outputCount * 4);
+  publishWeights(layer);
+}
+
+export function exportWeights(layer: Layer, target: usize): void {
+  memory.copy(target, layer.weights, layer.inputCount * layer.outputCount * 4);
 }
 
 /** Eight sums, rounded to drop the weights' fraction bits, and saturated. @inline */
@@ -151,7 +157,7 @@ function findGradients(layer: Layer, span: usize): void {
 }
 
 /** RMSProp: each weight moves by its gradient over the root of that gradient's fading sum of squares. */
-function stepWeights(layer: Layer, rate: f32): void {
+function moveWeights(layer: Layer, rate: f32): void {
   const weights = layer.weights;
   const energies = layer.energies;
   const gradients = layer.gradients;
@@ -159,7 +165,7 @@ function stepWeights(layer: Layer, rate: f32): void {
   const retention = splat(ENERGY_RETENTION);
   const floor = splat(ENERGY_FLOOR);
   for (let at: usize = 0, end = layer.inputCount * layer.outputCount * 4; at < end; at += VECTOR) {
-    const gradient = f32x4.convert_i32x4_s(v128.load(gradients + at));
+    const gradient = toFloats(v128.load(gradients + at));
     const energy = addProduct(addProduct(floor, gradient, gradient), v128.load(energies + at), retention);
     v128.store(energies + at, energy);
     const move = multiply(multiply(gradient, step), roughInverseRoot(energy));
@@ -173,7 +179,7 @@ function narrowWeights(at: usize): v128 {
 }
 
 /** Brings the fixed-point copies up to date with `weights`. */
-export function publishWeights(layer: Layer): void {
+function publishWeights(layer: Layer): void {
   const stride = layer.outputCount * 4;
   const weights = layer.weights;
   const byInputPair = layer.weightsByInputPair;
@@ -189,6 +195,13 @@ export function publishWeights(layer: Layer): void {
   }
 }
 
+/** One gradient step for `layer` alone, from `layer.errors`. */
+export function stepWeights(layer: Layer, span: usize, rate: f32): void {
+  findGradients(layer, span);
+  moveWeights(layer, rate);
+  publishWeights(layer);
+}
+
 /** One gradient step for `layer` and all before it, from `layer.errors`. */
 export function backward(layer: Layer, span: usize, rate: f32): void {
   const previous = layer.previous;
@@ -196,7 +209,5 @@ export function backward(layer: Layer, span: usize, rate: f32): void {
     passErrorsBack(layer, previous, span);
     backward(previous, span, rate);
   }
-  findGradients(layer, span);
-  stepWeights(layer, rate);
-  publishWeights(layer);
+  stepWeights(layer, span, rate);
 }

@@ -83,25 +83,39 @@ export function pairRows(pairs: usize, narrowRows: usize, rows: usize, span: usi
   }
 }
 
+/** Stores the columns of four rows of four words, `step` bytes apart. @inline */
+export function storeTransposed(
+  at: usize,
+  step: usize,
+  first: v128,
+  second: v128,
+  third: v128,
+  fourth: v128,
+): void {
+  const upperFront = v128.shuffle<i32>(first, second, 0, 4, 1, 5);
+  const upperBack = v128.shuffle<i32>(first, second, 2, 6, 3, 7);
+  const lowerFront = v128.shuffle<i32>(third, fourth, 0, 4, 1, 5);
+  const lowerBack = v128.shuffle<i32>(third, fourth, 2, 6, 3, 7);
+  v128.store(at, v128.shuffle<i64>(upperFront, lowerFront, 0, 2));
+  v128.store(at + step, v128.shuffle<i64>(upperFront, lowerFront, 1, 3));
+  v128.store(at + 2 * step, v128.shuffle<i64>(upperBack, lowerBack, 0, 2));
+  v128.store(at + 3 * step, v128.shuffle<i64>(upperBack, lowerBack, 1, 3));
+}
+
 /** Transposes narrow rows, taking neighbouring lanes as pairs: columns[pair of lanes][row]. */
 export function pairLanes(columns: usize, narrowRows: usize, rows: usize, span: usize): void {
   const stride = rows * 4;
   for (let row: usize = 0; row < rows; row += 4) {
     for (let lane: usize = 0; lane < span; lane += GROUP) {
       const source = narrowRows + row * NARROW_ROW + (lane >> 1);
-      const first = v128.load(source);
-      const second = v128.load(source, NARROW_ROW);
-      const third = v128.load(source, 2 * NARROW_ROW);
-      const fourth = v128.load(source, 3 * NARROW_ROW);
-      const upperFront = v128.shuffle<i32>(first, second, 0, 4, 1, 5);
-      const upperBack = v128.shuffle<i32>(first, second, 2, 6, 3, 7);
-      const lowerFront = v128.shuffle<i32>(third, fourth, 0, 4, 1, 5);
-      const lowerBack = v128.shuffle<i32>(third, fourth, 2, 6, 3, 7);
-      const target = columns + (lane >> 3) * stride + row * 4;
-      v128.store(target, v128.shuffle<i64>(upperFront, lowerFront, 0, 2));
-      v128.store(target + stride, v128.shuffle<i64>(upperFront, lowerFront, 1, 3));
-      v128.store(target + 2 * stride, v128.shuffle<i64>(upperBack, lowerBack, 0, 2));
-      v128.store(target + 3 * stride, v128.shuffle<i64>(upperBack, lowerBack, 1, 3));
+      storeTransposed(
+        columns + (lane >> 3) * stride + row * 4,
+        stride,
+        v128.load(source),
+        v128.load(source, NARROW_ROW),
+        v128.load(source, 2 * NARROW_ROW),
+        v128.load(source, 3 * NARROW_ROW),
+      );
     }
   }
 }

@@ -1,57 +1,113 @@
-// Range coding under a mixture. The decoder has to search for the value whose slice holds its target.
+// Range coding under a mixture, and under the memory if one is given.
 import { decodeSlice, decodeTarget, encodeSlice } from '../range-coder';
-import { cumulativeFrequencies, Mixture, TOTAL_BITS } from './mixture';
-import { Run } from './run';
-import { add, splat } from './vector';
+import { Block, blockOf, recall } from './block';
+import { BLOCK, Memory } from './memory';
+import { frequencyBelow, Mixture, TOTAL_BITS } from './mixture';
+import { laneNumbers, ROW, Run, VECTOR } from './run';
+import { findBlocks, foundBlock, Search } from './search';
+import { coderOf, Stream } from './stream';
+import { add, splat, subtract, toFloats, toInts } from './vector';
 
-/** `weighValues` must have run. */
-export function encodeWithMixture(mixture: Mixture, run: Run): void {
-  for (let lane: usize = 0, end = usize(run.count) * 4; lane < end; lane += 4) {
-    const start = load<u32>(mixture.sliceStart + lane);
-    encodeSlice(start, load<u32>(mixture.sliceEnd + lane) - start, TOTAL_BITS);
+/** Sets four lanes' slices to those of the values that lie `digits` into their blocks. @inline */
+function takeSlices(mixture: Mixture, block: Block, lane: usize, digits: v128): void {
+  v128.store(mixture.sliceStart + lane, digits);
+  for (let at = lane; at < lane + VECTOR; at += 4) {
+    const below = block.below + (load<usize>(mixture.sliceStart + at) & (BLOCK - 1)) * ROW + at;
+    store<i32>(mixture.sliceStart + at, load<i32>(below));
+    store<i32>(mixture.sliceEnd + at, load<i32>(below, ROW));
   }
 }
 
-/** Where a single logistic of the mixture's mean and spread would put the target. @inline */
-function guessValue(mixture: Mixture, run: Run, lane: usize, target: u32): f32 {
-  const logOdds =
-    reinterpret<i32>(f32(i32(target) + 1)) - reinterpret<i32>(f32((1 << TOTAL_BITS) - i32(target)));
-  const distance = f32(logOdds) * (1 / f32(1 << 23)) * load<f32>(mixture.spread + lane);
-  return nearest(load<f32>(run.mean + lane) + distance);
+/** Replaces the mixture's slices of the known values by the memory's. */
+function recallValues(block: Block, memory: Memory, mixture: Mixture, run: Run): void {
+  for (let lane: usize = 0, end = usize(run.count) * 4; lane < end; lane += VECTOR) {
+    const value = v128.load(run.value + lane);
+    const first = blockOf(run, lane, value);
+    const lowest = f32x4.pmax(v128.load(run.least + lane), first);
+    const beyond = f32x4.pmin(add(v128.load(run.greatest + lane), splat(1)), add(first, splat(f32(BLOCK))));
+    const start = frequencyBelow(mixture, run, lane, lowest);
+    recall(block, memory, mixture, run, lane, first, start, frequencyBelow(mixture, run, lane, beyond));
+    takeSlices(mixture, block, lane, toInts(subtract(value, first)));
+  }
 }
 
-export function decodeWithMixture(mixture: Mixture, run: Run): void {
-  const candidates = mixture.candidates;
-  for (let lane: usize = 0, end = usize(run.count) * 4; lane < end; lane += 4) {
-    const target = decodeTarget(TOTAL_BITS);
-    // The value lies in low..high. Each try weighs three values; misses gallop, then bisect.
-    let low = load<f32>(run.least + lane);
-    let high = load<f32>(run.greatest + lane);
-    let middle = guessValue(mixture, run, lane, target);
-    let leap: f32 = 3;
-    let passed: i32;
-    while (true) {
-      middle = middle < low ? low : middle > high ? high : middle;
-      const frequencies = cumulativeFrequencies(mixture, run, lane, add(splat(middle), f32x4(-1, 0, 1, 2)));
-      v128.store(candidates, frequencies);
-      passed = 4 - popcnt(i32x4.bitmask(i32x4.gt_s(frequencies, i32x4.splat(target))));
-      if (passed === 0) {
-        high = middle - 2;
-        middle = max(middle - leap, floor((low + high) * 0.5));
-      } else if (passed === 4 && middle + 2 <= high) {
-        low = middle + 2;
-        middle = min(middle + leap, floor((low + high) * 0.5));
-      } else break;
-      leap *= 2;
+/** `weighValues` must have run. */
+export function encodeValues(
+  mixture: Mixture,
+  memory: Memory | null,
+  block: Block,
+  run: Run,
+  stream: Stream,
+): void {
+  if (memory) recallValues(block, memory, mixture, run);
+  for (let lane = 0; lane < run.count; lane++) {
+    const start = load<u32>(mixture.sliceStart + lane * 4);
+    encodeSlice(
+      coderOf(stream, run.y + lane),
+      start,
+      load<u32>(mixture.sliceEnd + lane * 4) - start,
+      TOTAL_BITS,
+    );
+  }
+}
+
+/** The value in the block whose slice holds the target; only a damaged stream points past the greatest. @inline */
+function searchBlock(mixture: Mixture, block: Block, run: Run, lane: usize, target: v128): v128 {
+  const first = v128.load(block.first + lane);
+  let digits = i32x4.splat(BLOCK - 1);
+  for (let at = block.below + lane + ROW; at < block.below + BLOCK * ROW; at += ROW)
+    digits = i32x4.add(digits, i32x4.gt_s(v128.load(at), target));
+  const value = f32x4.pmin(v128.load(run.greatest + lane), add(first, toFloats(digits)));
+  takeSlices(mixture, block, lane, toInts(subtract(value, first)));
+  return value;
+}
+
+/** Lanes that have a coder each are decoded side by side. */
+export function decodeValues(
+  mixture: Mixture,
+  memory: Memory | null,
+  block: Block,
+  search: Search,
+  run: Run,
+  stream: Stream,
+): void {
+  const size: f32 = memory ? f32(BLOCK) : 1;
+  for (let first = 0; first < run.count; first += stream.coderCount) {
+    const end = min(first + stream.coderCount, run.count);
+    for (let lane = first; lane < end; lane++)
+      store<u32>(search.target + lane * 4, decodeTarget(coderOf(stream, run.y + lane), TOTAL_BITS));
+    findBlocks(search, mixture, run, first, end, size);
+    for (let lane = (usize(first) * 4) & ~(VECTOR - 1); lane < usize(end) * 4; lane += VECTOR) {
+      const decoded = i32x4.lt_s(laneNumbers(lane), i32x4.splat(first));
+      let value = v128.bitselect(v128.load(run.value + lane), foundBlock(search, lane, size), decoded);
+      if (memory) {
+        const start = v128.load(mixture.sliceStart + lane);
+        recall(
+          block,
+          memory,
+          mixture,
+          run,
+          lane,
+          blockOf(run, lane, value),
+          start,
+          v128.load(mixture.sliceEnd + lane),
+        );
+        value = v128.bitselect(
+          value,
+          searchBlock(mixture, block, run, lane, v128.load(search.target + lane)),
+          decoded,
+        );
+      }
+      v128.store(run.value + lane, value);
     }
-    let value = middle + f32(passed - 2);
-    if (value > high) {
-      // Only a damaged stream points past the last value.
-      value = high;
-      passed = i32(high - middle) + 2;
+    for (let lane = first; lane < end; lane++) {
+      const start = load<u32>(mixture.sliceStart + lane * 4);
+      decodeSlice(
+        coderOf(stream, run.y + lane),
+        start,
+        load<u32>(mixture.sliceEnd + lane * 4) - start,
+        TOTAL_BITS,
+      );
     }
-    const start = load<u32>(candidates + passed * 4 - 4);
-    decodeSlice(start, load<u32>(candidates + passed * 4) - start);
-    store<f32>(run.value + lane, value);
   }
 }

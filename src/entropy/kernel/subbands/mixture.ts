@@ -15,6 +15,8 @@ import {
   roundToInteger,
   splat,
   subtract,
+  toFloats,
+  toInts,
 } from './vector';
 
 export const TOTAL_BITS: u32 = 30;
@@ -31,16 +33,16 @@ const ERROR_LIMIT: f32 = 4;
 const FAR: f32 = 1e12;
 
 // The rows of one component.
-const WEIGHT: usize = 0;
+export const WEIGHT: usize = 0;
 /** Relative to `origin`. */
-const CENTER: usize = ROW;
+export const CENTER: usize = ROW;
 /** Halvings of the odds for each step in value. */
-const SLOPE: usize = 2 * ROW;
+export const SLOPE: usize = 2 * ROW;
 /** The component's probability of the coded value, and its derivatives. */
 const MASS: usize = 3 * ROW;
 const CENTER_PULL: usize = 4 * ROW;
 const SLOPE_PULL: usize = 5 * ROW;
-const COMPONENT: usize = 6 * ROW;
+export const COMPONENT: usize = 6 * ROW;
 
 /** Output 3k of the network is component k's shift, 3k + 1 its sharpness, 3k - 1 its logit (0 for the first). */
 @unmanaged
@@ -53,13 +55,13 @@ export class Mixture {
   origin: usize;
   /** The share of the total that the mixture deals out; the rest gives each valid value a frequency of 1. */
   budget: usize;
+  /** The weights' sum, which is 1 but for rounding. */
+  certainty: usize;
   /** Roughly the distance over which the odds double. */
   spread: usize;
   /** The coded value's slice of the total. */
   sliceStart: usize;
   sliceEnd: usize;
-  /** One vector, for the decoder's search. */
-  candidates: usize;
 }
 
 export function createMixture(componentCount: i32): Mixture {
@@ -68,16 +70,16 @@ export function createMixture(componentCount: i32): Mixture {
   mixture.componentsEnd = mixture.components + componentCount * COMPONENT;
   mixture.origin = allocate(ROW);
   mixture.budget = allocate(ROW);
+  mixture.certainty = allocate(ROW);
   mixture.spread = allocate(ROW);
   mixture.sliceStart = allocate(ROW);
   mixture.sliceEnd = allocate(ROW);
-  mixture.candidates = allocate(VECTOR);
   return mixture;
 }
 
 /** @inline */
 function readOutput(at: usize): v128 {
-  return multiply(f32x4.convert_i32x4_s(v128.load(at)), splat(1 / f32(1 << (ACTIVATION_BITS + WEIGHT_BITS))));
+  return multiply(toFloats(v128.load(at)), splat(1 / f32(1 << (ACTIVATION_BITS + WEIGHT_BITS))));
 }
 
 /** Turns the network's outputs into each lane's distribution, whose mean replaces the linear one. */
@@ -105,11 +107,13 @@ export function shapeMixture(mixture: Mixture, run: Run, outputs: usize): void {
       plainSlope = multiply(plainSlope, splat(0.7));
     }
     const share = divide(splat(1), total);
+    let certainty = splat(0);
     let mean = splat(0);
     let slope = splat(0);
     for (let at = first + lane; at < end; at += COMPONENT) {
       const weight = multiply(v128.load(at, WEIGHT), share);
       v128.store(at, weight, WEIGHT);
+      certainty = add(certainty, weight);
       mean = addProduct(mean, weight, v128.load(at, CENTER));
       slope = addProduct(slope, weight, v128.load(at, SLOPE));
     }
@@ -120,6 +124,7 @@ export function shapeMixture(mixture: Mixture, run: Run, outputs: usize): void {
       mixture.budget + lane,
       subtract(splat(f32((1 << TOTAL_BITS) - TOTAL_SLACK)), subtract(greatest, least)),
     );
+    v128.store(mixture.certainty + lane, certainty);
     v128.store(run.mean + lane, clamp(add(origin, mean), least, greatest));
     v128.store(mixture.spread + lane, divide(splat(1.1), slope));
   }
@@ -145,12 +150,22 @@ function chanceBelow(oddsAbove: v128): v128 {
   return divide(splat(1), add(oddsAbove, splat(1)));
 }
 
-/** The total frequency of the values below `value`. @inline */
-function cumulativeFrequency(chance: v128, budget: v128, value: v128, least: v128): v128 {
-  return i32x4.add(
-    i32x4.trunc_sat_f32x4_s(multiply(chance, budget)),
-    i32x4.trunc_sat_f32x4_s(subtract(value, least)),
-  );
+/** The total frequency of the values below `value`, which together have the probability `chance`. @inline */
+export function toFrequency(mixture: Mixture, run: Run, lane: usize, value: v128, chance: v128): v128 {
+  const dealt = multiply(chance, v128.load(mixture.budget + lane));
+  return i32x4.add(toInts(dealt), toInts(subtract(value, v128.load(run.least + lane))));
+}
+
+/** The total frequency of the values below `value`, just as `weighValues` finds it. @inline */
+export function frequencyBelow(mixture: Mixture, run: Run, lane: usize, value: v128): v128 {
+  const origin = v128.load(mixture.origin + lane);
+  const edge = edgeBelow(value, origin, v128.load(run.least + lane), v128.load(run.greatest + lane));
+  let chance = splat(0);
+  for (let at = mixture.components + lane, end = mixture.componentsEnd; at < end; at += COMPONENT) {
+    const logOdds = logOddsAbove(edge, v128.load(at, CENTER), v128.load(at, SLOPE));
+    chance = addProduct(chance, v128.load(at, WEIGHT), chanceBelow(exp2(logOdds)));
+  }
+  return toFrequency(mixture, run, lane, value, chance);
 }
 
 /** Finds the slice of each known value, and what each component had to do with it. */
@@ -175,22 +190,23 @@ export function weighValues(mixture: Mixture, run: Run): void {
       const upper = chanceBelow(upperOdds);
       start = addProduct(start, weight, lower);
       end = addProduct(end, weight, upper);
-      // upper - lower, in a form that does not cancel in the upper tail.
+      // weight * (upper - lower), in a form that does not cancel in the upper tail.
       const mass = multiply(multiply(weight, subtract(lowerOdds, upperOdds)), multiply(lower, upper));
       const lowerDensity = multiply(multiply(lowerOdds, lower), lower);
       const upperDensity = multiply(multiply(upperOdds, upper), upper);
       const stretch = subtract(multiply(upperLog, upperDensity), multiply(lowerLog, lowerDensity));
       v128.store(at, mass, MASS);
+      // -d mass / d center, without its factor ln 2.
       v128.store(
         at,
         multiply(multiply(mass, slope), subtract(subtract(splat(1), lower), upper)),
         CENTER_PULL,
       );
+      // -d mass / d ln(slope), likewise: each edge moves by its logarithm times the density there.
       v128.store(at, multiply(weight, stretch), SLOPE_PULL);
     }
-    const budget = v128.load(mixture.budget + lane);
-    v128.store(mixture.sliceStart + lane, cumulativeFrequency(start, budget, value, least));
-    v128.store(mixture.sliceEnd + lane, cumulativeFrequency(end, budget, next, least));
+    v128.store(mixture.sliceStart + lane, toFrequency(mixture, run, lane, value, start));
+    v128.store(mixture.sliceEnd + lane, toFrequency(mixture, run, lane, next, end));
   }
 }
 
@@ -207,7 +223,13 @@ function reinIn(error: v128, output: usize, limit: f32): v128 {
   return add(error, subtract(value, clampMagnitude(value, limit)));
 }
 
-/** Writes the derivative of each sample's code length by each output. `weighValues` must have run. */
+/**
+ * Writes the derivative of each sample's code length, -log2(p), by each output. With p the sum of the masses:
+ *   by the shift       centerPull * unit / p
+ *   by the sharpness   slopePull * ln 2 / p
+ *   by the logit       weight - mass / p
+ * `weighValues` must have run.
+ */
 export function writeErrors(mixture: Mixture, run: Run, outputs: usize, errors: usize): void {
   const first = mixture.components;
   const end = mixture.componentsEnd;
@@ -233,21 +255,4 @@ export function writeErrors(mixture: Mixture, run: Run, outputs: usize, errors: 
       storeError(error - NARROW_ROW, reinIn(logit, output - ROW, LOGIT_LIMIT), mask);
     }
   }
-}
-
-/** The cumulative frequencies of four values under one lane's distribution, just as `weighValues` finds them. @inline */
-export function cumulativeFrequencies(mixture: Mixture, run: Run, lane: usize, values: v128): v128 {
-  const least = v128.load32_splat(run.least + lane);
-  const edges = edgeBelow(
-    values,
-    v128.load32_splat(mixture.origin + lane),
-    least,
-    v128.load32_splat(run.greatest + lane),
-  );
-  let chance = splat(0);
-  for (let at = mixture.components + lane, end = mixture.componentsEnd; at < end; at += COMPONENT) {
-    const logOdds = logOddsAbove(edges, v128.load32_splat(at, CENTER), v128.load32_splat(at, SLOPE));
-    chance = addProduct(chance, v128.load32_splat(at, WEIGHT), chanceBelow(exp2(logOdds)));
-  }
-  return cumulativeFrequency(chance, v128.load32_splat(mixture.budget + lane), values, least);
 }

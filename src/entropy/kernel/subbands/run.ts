@@ -1,9 +1,8 @@
+import { LANES } from '../../subbands/layout';
 import { allocate, create } from './heap';
 
-/** The most samples in a run, and so the height of a strip. */
-export const LANES: i32 = 32;
 /** A row holds one 32-bit number for each lane. */
-export const ROW: usize = 128;
+export const ROW: usize = LANES * 4;
 /** Bytes in a vector of four lanes. */
 export const VECTOR: usize = 16;
 /** Bytes in a group of eight lanes; most loops take a group at a time, to hide latency. */
@@ -53,4 +52,14 @@ export function createRun(): Run {
 export function storeGroup(at: usize, front: v128, back: v128): void {
   v128.store(at, front);
   v128.store(at, back, VECTOR);
+}
+
+/** @inline */
+export function storeMasked(at: usize, vector: v128, mask: v128): void {
+  v128.store(at, v128.bitselect(vector, v128.load(at), mask));
+}
+
+/** Of the vector that starts `lane` bytes into a row. @inline */
+export function laneNumbers(lane: usize): v128 {
+  return i32x4.add(i32x4.splat(i32(lane >> 2)), i32x4(0, 1, 2, 3));
 }

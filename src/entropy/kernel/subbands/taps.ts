@@ -38,6 +38,26 @@ export function tapTables(taps: Taps): usize {
   return taps.centerTaps;
 }
 
+/** Lists of taps, of any lengths. The host fills the lengths once, and the taps, which follow, for each level. */
+@unmanaged
+export class TapLists {
+  count: usize;
+  lengths: usize;
+  taps: usize;
+}
+
+export function createTapLists(count: usize, tapCount: usize): TapLists {
+  const lists = create<TapLists>();
+  lists.count = count;
+  lists.lengths = allocate((count + tapCount) * 4);
+  lists.taps = lists.lengths + count * 4;
+  return lists;
+}
+
+export function listTables(lists: TapLists): usize {
+  return lists.lengths;
+}
+
 export function findCenters(taps: Taps, run: Run): void {
   const position = run.position;
   const span = run.span;

@@ -1,10 +1,20 @@
 // The `fast` model. A residual becomes a token and raw low bits; the scale and the mean's fraction pick the
 // token's histogram. A run's tokens come first, then all its low bits.
-import { decodeRawBits, encodeRawBits } from '../range-coder';
+import { Coder, decodeRawBits, encodeRawBits } from '../range-coder';
 import { allocate, create } from './heap';
 import { decodeToken, encodeToken, HISTOGRAM_BITS, seedHistogram, TOKENS } from './histogram';
 import { ROW, Run, VECTOR } from './run';
-import { clamp, fixedLog2, multiply, roundToInteger, splat, subtract } from './vector';
+import {
+  clamp,
+  fixedLog2,
+  multiply,
+  roundToInteger,
+  splat,
+  subtract,
+  sumOfInts,
+  toFloats,
+  toInts,
+} from './vector';
 
 /** The last token stands for all that are larger. */
 const ESCAPE: u32 = TOKENS - 1;
@@ -66,31 +76,30 @@ function classify(model: TokenModel, run: Run): u32 {
     // At larger scales the fraction no longer shows in the token.
     const eighths = roundToInteger(f32x4.floor(multiply(f32x4.abs(fraction), splat(7.99))));
     const index = i32x4.add(i32x4.shl(scaleClass, 2), v128.and(eighths, i32x4.lt_s(excess, zero)));
-    v128.store(rows, i32x4.trunc_sat_f32x4_s(rounded), ROUNDED);
+    v128.store(rows, toInts(rounded), ROUNDED);
     v128.store(rows, f32x4.lt(fraction, zero), FLIP);
     v128.store(rows, shift, SHIFT);
     v128.store(rows, i32x4.add(histograms, i32x4.shl(index, HISTOGRAM_BITS)), HISTOGRAM);
     rawBits = i32x4.add(rawBits, v128.and(shift, v128.load(run.mask + lane)));
   }
-  rawBits = i32x4.add(rawBits, v128.shuffle<i32>(rawBits, rawBits, 2, 3, 0, 1));
-  return i32x4.extract_lane(rawBits, 0) + i32x4.extract_lane(rawBits, 1);
+  return sumOfInts(rawBits);
 }
 
 /** Elias gamma: the length in unary, then the bits below the leading one. */
-function encodeExcess(excess: u32): void {
+function encodeExcess(coder: Coder, excess: u32): void {
   const length: u32 = 31 - clz(excess + 1);
-  for (let i: u32 = 0; i < length; i++) encodeRawBits(1, 1);
-  encodeRawBits(0, 1);
-  encodeRawBits(excess + 1 - (1 << length), length);
+  for (let i: u32 = 0; i < length; i++) encodeRawBits(coder, 1, 1);
+  encodeRawBits(coder, 0, 1);
+  encodeRawBits(coder, excess + 1 - (1 << length), length);
 }
 
-function decodeExcess(): u32 {
+function decodeExcess(coder: Coder): u32 {
   let length: u32 = 0;
-  while (length < 30 && decodeRawBits(1) === 1) length++;
-  return (1 << length) + decodeRawBits(length) - 1;
+  while (length < 30 && decodeRawBits(coder, 1) === 1) length++;
+  return (1 << length) + decodeRawBits(coder, length) - 1;
 }
 
-function encodeLowBits(rows: usize, end: usize): void {
+function encodeLowBits(coder: Coder, rows: usize, end: usize): void {
   let held: u64 = 0;
   let heldCount: u32 = 0;
   for (let at = rows; at < end; at += 4) {
@@ -98,21 +107,21 @@ function encodeLowBits(rows: usize, end: usize): void {
     held |= u64(load<u32>(at, FOLDED) & ((1 << shift) - 1)) << u64(heldCount);
     heldCount += shift;
     if (heldCount < CHUNK_BITS) continue;
-    encodeRawBits(u32(held) & ((1 << CHUNK_BITS) - 1), CHUNK_BITS);
+    encodeRawBits(coder, u32(held) & ((1 << CHUNK_BITS) - 1), CHUNK_BITS);
     held >>= u64(CHUNK_BITS);
     heldCount -= CHUNK_BITS;
   }
-  if (heldCount > 0) encodeRawBits(u32(held), heldCount);
+  if (heldCount > 0) encodeRawBits(coder, u32(held), heldCount);
 }
 
-function decodeLowBits(rows: usize, end: usize, rawBits: u32): void {
+function decodeLowBits(coder: Coder, rows: usize, end: usize, rawBits: u32): void {
   let held: u64 = 0;
   let heldCount: u32 = 0;
   for (let at = rows, left = rawBits; at < end; at += 4) {
     const shift = load<u32>(at, SHIFT);
     if (heldCount < shift) {
       const taken = min(left, CHUNK_BITS);
-      held |= u64(decodeRawBits(taken)) << u64(heldCount);
+      held |= u64(decodeRawBits(coder, taken)) << u64(heldCount);
       heldCount += taken;
       left -= taken;
     }
@@ -122,42 +131,39 @@ function decodeLowBits(rows: usize, end: usize, rawBits: u32): void {
   }
 }
 
-export function encodeWithTokens(model: TokenModel, run: Run): void {
+export function encodeWithTokens(model: TokenModel, run: Run, coder: Coder): void {
   const rawBits = classify(model, run);
   const rows = model.rows;
   const end = rows + usize(run.count) * 4;
   for (let lane: usize = 0; lane < run.span; lane += VECTOR) {
     const flip = v128.load(rows + lane, FLIP);
-    const residual = i32x4.sub(
-      i32x4.trunc_sat_f32x4_s(v128.load(run.value + lane)),
-      v128.load(rows + lane, ROUNDED),
-    );
+    const residual = i32x4.sub(toInts(v128.load(run.value + lane)), v128.load(rows + lane, ROUNDED));
     const away = i32x4.sub(flip, v128.xor(residual, flip));
     v128.store(rows + lane, v128.xor(i32x4.shl(away, 1), i32x4.shr_s(away, 31)), FOLDED);
   }
   for (let at = rows; at < end; at += 4) {
     const high = load<u32>(at, FOLDED) >> load<u32>(at, SHIFT);
-    encodeToken(load<usize>(at, HISTOGRAM), min(high, ESCAPE));
-    if (high >= ESCAPE) encodeExcess(high - ESCAPE);
+    encodeToken(coder, load<usize>(at, HISTOGRAM), min(high, ESCAPE));
+    if (high >= ESCAPE) encodeExcess(coder, high - ESCAPE);
   }
-  if (rawBits > 0) encodeLowBits(rows, end);
+  if (rawBits > 0) encodeLowBits(coder, rows, end);
 }
 
-export function decodeWithTokens(model: TokenModel, run: Run): void {
+export function decodeWithTokens(model: TokenModel, run: Run, coder: Coder): void {
   const rawBits = classify(model, run);
   const rows = model.rows;
   const end = rows + usize(run.count) * 4;
   for (let at = rows; at < end; at += 4) {
-    const token = decodeToken(load<usize>(at, HISTOGRAM));
-    store<u32>(at, token === ESCAPE ? ESCAPE + decodeExcess() : token, FOLDED);
+    const token = decodeToken(coder, load<usize>(at, HISTOGRAM));
+    store<u32>(at, token === ESCAPE ? ESCAPE + decodeExcess(coder) : token, FOLDED);
   }
-  if (rawBits > 0) decodeLowBits(rows, end, rawBits);
+  if (rawBits > 0) decodeLowBits(coder, rows, end, rawBits);
   for (let lane: usize = 0; lane < run.span; lane += VECTOR) {
     const folded = v128.load(rows + lane, FOLDED);
     const flip = v128.load(rows + lane, FLIP);
     const away = v128.xor(i32x4.shr_u(folded, 1), i32x4.shr_s(i32x4.shl(folded, 31), 31));
     const residual = v128.xor(i32x4.sub(flip, away), flip);
-    const value = f32x4.convert_i32x4_s(i32x4.add(v128.load(rows + lane, ROUNDED), residual));
+    const value = toFloats(i32x4.add(v128.load(rows + lane, ROUNDED), residual));
     // A damaged stream can name any value.
     v128.store(run.value + lane, clamp(value, v128.load(run.least + lane), v128.load(run.greatest + lane)));
   }

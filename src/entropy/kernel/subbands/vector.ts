@@ -1,7 +1,7 @@
 // Float arithmetic on four lanes. All of it is exact IEEE 754 or integer work, so every CPU agrees.
 
-const ONE_BITS: i32 = 0x3f800000;
-const MANTISSA_BITS: i32 = 23;
+export const ONE_BITS: i32 = 0x3f800000;
+export const MANTISSA_BITS: i32 = 23;
 
 /** Adding 1.5 * 2^23 leaves the nearest integer in a float's low bits. */
 const ROUNDER: f32 = 12582912;
@@ -53,6 +53,22 @@ export function sumOfLanes(value: v128): f32 {
     f32x4.extract_lane(value, 1) +
     (f32x4.extract_lane(value, 2) + f32x4.extract_lane(value, 3))
   );
+}
+
+/** @inline */
+export function sumOfInts(value: v128): i32 {
+  const halves = i32x4.add(value, v128.shuffle<i32>(value, value, 2, 3, 0, 1));
+  return i32x4.extract_lane(halves, 0) + i32x4.extract_lane(halves, 1);
+}
+
+/** @inline */
+export function toFloats(value: v128): v128 {
+  return f32x4.convert_i32x4_s(value);
+}
+
+/** Towards zero. @inline */
+export function toInts(value: v128): v128 {
+  return i32x4.trunc_sat_f32x4_s(value);
 }
 
 /** The nearest integers, ties to even, for magnitudes below 2^22. @inline */

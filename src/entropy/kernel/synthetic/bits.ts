@@ -1,5 +1,5 @@
 // Yes-or-no answers through the range coder, and the cheap way to model them: two counters, no mixing.
-import { BIT_PRECISION, decodeBit, decodeRawBits, encodeBit, encodeRawBits } from '../range-coder';
+import { BIT_PRECISION, decodeBit, decodeRawBits, encodeBit, encodeRawBits } from '../bit-coder';
 import { job } from './job';
 
 /** A counter is the share of yeses, less one half, and the number of answers it rests on. */

@@ -1,6 +1,6 @@
 // The coder for screenshots and drawings; docs/format/synthetic.md specifies it. The encoder and the decoder
 // run the same code: each question carries its true answer, which the decoder replaces with the one it reads.
-import { STREAM_PADDING, startDecoder, startEncoder } from '../range-coder';
+import { STREAM_PADDING, startDecoder, startEncoder } from '../bit-coder';
 import { clearMisses, codeCandidates, learnCandidates, startCandidates } from './candidates';
 import { colorOf, holds, idAt, NO_ID, PIXEL, paint, paintMargins, positionOf, startCanvas } from './canvas';
 import { gatherNeighborIds } from './contexts';
@@ -11,7 +11,7 @@ import { codeQuickly, startQuick } from './quick';
 import { codeSamples, startSamples } from './samples';
 import { codeBreak, codeSpan, offerSpan, spans, startSpans } from './spans';
 
-export { finishDecoder, finishEncoder, overran } from '../range-coder';
+export { finishDecoder, finishEncoder, overran } from '../bit-coder';
 export { BRANCHES, LOOKS } from './forks';
 export { setJob } from './job';
 

@@ -1,0 +1,35 @@
+// A band's coded bytes. Its rows take turns with several range coders, so that lanes can decode side by side.
+#pragma once
+#include "heap.h"
+#include "range-coder.h"
+#include "run.h"
+
+typedef struct {
+  bool decoding;
+  /** A power of two, at most LANES. */
+  int coderCount;
+  Coder coders[];
+} Stream;
+
+static Stream *createStream(Heap *heap, int coderCount, bool decoding) {
+  Stream *stream = allocate(heap, sizeof(Stream) + coderCount * sizeof(Coder));
+  stream->decoding = decoding;
+  stream->coderCount = coderCount;
+  return stream;
+}
+
+/** `bytes` is the length of the coder's part in the decoder, and the room for it in the encoder. */
+static void startCoder(Stream *stream, int index, uint8_t *part, size_t bytes) {
+  (stream->decoding ? startDecoder : startEncoder)(&stream->coders[index], part, bytes);
+}
+
+/** The length of an encoder's part, or 0 for a decoder; -1 if the part outgrew its room or is damaged. */
+static int32_t finishCoder(Stream *stream, int index) {
+  Coder *coder = &stream->coders[index];
+  if (stream->decoding) return finishDecoder(coder) ? 0 : -1;
+  return finishEncoder(coder);
+}
+
+INLINE Coder *coderOf(Stream *stream, const Run *run, int lane) {
+  return &stream->coders[(run->y + lane) & (stream->coderCount - 1)];
+}
