@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { availableKernels, chosenKernel } from '../entropy/subbands/kernel.js';
 import { packageFile } from '../package-file.js';
 import { examples } from './options.js';
 import { note } from './report.js';
@@ -38,12 +39,19 @@ export async function createProgram(wanted = ''): Promise<Command> {
     .description(manifest.description)
     .version(manifest.version)
     .addHelpText('after', examples(EXAMPLES))
+    .addHelpText('after', describeKernels)
+    // A kernel that cannot run is no fault of the first file.
+    .hook('preAction', () => void (process.env.IWT_KERNEL && chosenKernel()))
     .exitOverride()
     .configureOutput({ outputError: (text) => note(usageLine(text)) });
   const only = COMMANDS.get(wanted);
   const loaders = only ? [only] : [...COMMANDS.values()];
   for (const register of await Promise.all(loaders.map((load) => load()))) register(program, createProgram);
   return program;
+}
+
+function describeKernels(): string {
+  return `\nKernel: ${chosenKernel()} (IWT_KERNEL picks one of: ${availableKernels().join(', ')})`;
 }
 
 function usageLine(text: string): string {

@@ -5,10 +5,10 @@ import { createRaster, mergeChannels, splitChannels } from '../../src/codec/rast
 import { findReductions } from '../../src/codec/reductions/choose.js';
 import {
   applyReductions,
+  codedChannels,
   describeReductions,
   keepsFirst,
   restoreChannels,
-  codedChannels,
 } from '../../src/codec/reductions/rules.js';
 import { readReductions, writeReductions } from '../../src/container/reductions.js';
 import { hashNoise } from '../../tools/fixtures/noise.js';

@@ -10,17 +10,11 @@ describe.each(EFFORTS)('at %s', (effort) => {
   test.each(['scan.png', 'icon.png'])("both of V8's compilers give the same bytes for %s", (name) => {
     const [baseline, optimised] = ['--liftoff-only', '--no-liftoff'].map((flag) =>
       ['adaptive', 'auto'].map((bank) =>
-        execFileSync(process.execPath, [
-          flag,
-          BIN,
-          'encode',
-          '--effort',
-          effort,
-          '--bank',
-          bank,
-          fixture(name),
-          '-',
-        ], { env: { ...process.env, IWT_KERNEL: 'wasm' } }),
+        execFileSync(
+          process.execPath,
+          [flag, BIN, 'encode', '--effort', effort, '--bank', bank, fixture(name), '-'],
+          { env: { ...process.env, IWT_KERNEL: 'wasm' } },
+        ),
       ),
     );
     expect(baseline[0].length).toBeGreaterThan(100);

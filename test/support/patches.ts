@@ -6,7 +6,11 @@ import { WaveletDecoder } from '../../src/codec/wavelet-decoder.js';
 import { encodeWavelet } from '../../src/codec/wavelet-encoder.js';
 import { resolveColor } from '../../src/color/index.js';
 import { PatchSections } from '../../src/container/tile.js';
-import { readBaseSection, writeBaseSection, writeLevelSection } from '../../src/container/wavelet-sections.js';
+import {
+  readBaseSection,
+  writeBaseSection,
+  writeLevelSection,
+} from '../../src/container/wavelet-sections.js';
 import { SubbandCoder } from '../../src/entropy/subbands/coder.js';
 import { resolveBank } from '../../src/wavelet/index.js';
 import { Random } from '../../tools/random.js';
@@ -14,19 +18,28 @@ import { Random } from '../../tools/random.js';
 const SUBBAND_IDS = [1, 2, 3, 4, 5, 4, 1, 4, 5, 4];
 
 /** Waves, noise, spikes and sparse values, in any size, depth and number of channels, under any kind of transform. */
-export function randomPatch(seed) {
+export function randomPatch(seed, samples) {
   const random = new Random(Math.imul(seed + 1, 0x9e3779b1));
   const id = SUBBAND_IDS[seed % SUBBAND_IDS.length];
   const channels = random.pick([1, 1, 2, 3, 3, 3, 4, 7]);
-  const edge = Math.sqrt(([3, 5].includes(id) ? 60_000 : 400_000) / channels);
-  const [width, height] = random.pick([[1, 700], [700, 1], [3, 2000], ...Array(6).fill([edge, 2 * edge])]).map((most) => 1 + random.below(most));
+  const edge = Math.sqrt(samples / ([3, 5].includes(id) ? 6 : 1) / channels);
+  const [width, height] = random
+    .pick([[1, 700], [700, 1], [3, 2000], ...Array(6).fill([edge, 2 * edge])])
+    .map((most) => 1 + random.below(most));
   const maxValue = random.pick([3, 255, 255, 255, 4095, 65535]);
   const raster = createRaster({ width, height, channels, maxValue });
-  const [noise, step, spikes] = [maxValue * random.next() ** 6, random.pick([1, 1, 2, 3]), random.pick([0, 0.01])];
+  const [noise, step, spikes] = [
+    maxValue * random.next() ** 6,
+    random.pick([1, 1, 2, 3]),
+    random.pick([0, 0.01]),
+  ];
   for (let index = 0; index < raster.samples.length; index++) {
     const pixel = Math.floor(index / channels);
-    const wave = 0.5 + 0.6 * Math.sin((pixel % width) / 23 + (index % channels)) * Math.cos(pixel / width / 31);
-    const value = random.chance(spikes) ? maxValue * random.below(2) : wave * maxValue + noise * random.normal();
+    const wave =
+      0.5 + 0.6 * Math.sin((pixel % width) / 23 + (index % channels)) * Math.cos(pixel / width / 31);
+    const value = random.chance(spikes)
+      ? maxValue * random.below(2)
+      : wave * maxValue + noise * random.normal();
     // Red is sparse only beside green, which no reduction can pack.
     const offset = index % channels === 0 ? 0 : raster.samples[index - 1] % step;
     raster.samples[index] = Math.min(maxValue, Math.max(0, step * Math.round(value / step) + offset));

@@ -12,7 +12,7 @@ import {
 export interface ChartPoint {
   name: string;
   bpp: number;
-  /** In seconds. */
+  /** As multiples of OpenJPEG's times. */
   encode: number;
   decode: number;
 }
@@ -23,8 +23,8 @@ function panel(points: ChartPoint[], way: 'encode' | 'decode', frame: Frame): st
   const sizes = points.map(({ bpp }) => bpp);
   const time = {
     min: 0,
-    max: 1.35 * Math.max(...points.map((point) => point[way])),
-    label: `seconds to ${way}`,
+    max: 1.45 * Math.max(...points.map((point) => point[way])),
+    label: `time to ${way}, × OpenJPEG's`,
   };
   const size = { min: Math.min(...sizes) - 0.25, max: Math.max(...sizes) + 0.25, label: 'bits per pixel' };
   let lastLabel = Number.NEGATIVE_INFINITY;

@@ -1,8 +1,9 @@
 // The scientific files, whole with their headers and overviews, against the best other codec on their bare samples.
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { corpusFolder } from '../corpus.js';
 import { IWT, measure } from './process.js';
+import { SCIENCE_PEERS } from './recorded.js';
 import { printTable } from './table.js';
 
 /** `encode` is given the TIFFs, and `pack` all the files. */
@@ -12,18 +13,16 @@ export function benchScience(
   command: 'encode' | 'pack' = 'encode',
 ): void {
   const isEncode = command === 'encode';
-  const rows = readFileSync(join(corpusFolder, 'science.csv'), 'utf8')
-    .split('\n')
-    .map((line) => line.split(','))
-    .filter(([name, , , , peer]) => Number(peer) > 0 && (name.endsWith('.tif') || !isEncode))
-    .map(([name, shape, type, , peer]) => {
-      const path = join(corpusFolder, 'science', name);
-      const sizes = efforts.map((effort) => {
-        measure([...IWT, command, '--force', '--verify', '--effort', effort, '--out-dir', folder, path]);
-        return statSync(join(folder, `${isEncode ? name.replace('.tif', '') : name}.iwt`)).size;
-      });
-      return { name: `${name} (${shape}, ${type})`, peer: Number(peer), sizes };
+  const rows = SCIENCE_PEERS.filter(
+    ({ file, best_peer }) => best_peer && (file.endsWith('.tif') || !isEncode),
+  ).map(({ file: name, shape, type, best_peer_bytes: peer }) => {
+    const path = join(corpusFolder, 'science', name);
+    const sizes = efforts.map((effort) => {
+      measure([...IWT, command, '--force', '--verify', '--effort', effort, '--out-dir', folder, path]);
+      return statSync(join(folder, `${isEncode ? name.replace('.tif', '') : name}.iwt`)).size;
     });
+    return { name: `${name} (${shape}, ${type})`, peer: Number(peer), sizes };
+  });
   const sum = (size: (row: (typeof rows)[number]) => number): number =>
     rows.reduce((total, row) => total + size(row), 0);
   const total = {

@@ -1,27 +1,17 @@
 // File sizes on the corpus, beside the recorded sizes of other codecs.
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Effort } from '../../src/codec/options.js';
 import { decode, type EncodeOptions, encode, type Image } from '../../src/index.js';
 import { readImage } from '../../src/io/read-image.js';
 import { corpusFolder } from '../corpus.js';
+import { IMAGE_PEERS } from './recorded.js';
 import { printTable } from './table.js';
 
 /** Of `train`, only the photographs that training leaves out. */
 export const SETS = ['kodak', 'train', 'deep', 'screens'] as const;
 
 const PEERS = ['png', 'jpeg2000', 'webp', 'jxl_e3', 'jxl_e7', 'jxl_e9'];
-
-type Row = Record<string, string>;
-
-function readCsv(path: string | URL): Row[] {
-  const [names, ...lines] = readFileSync(path, 'utf8')
-    .trim()
-    .split('\n')
-    .map((line) => line.trim().split(','));
-  return lines.map((cells) => Object.fromEntries(names.map((name, index) => [name, cells[index]])));
-}
 
 export async function verifiedLength(file: Uint8Array, image: Image, name: string): Promise<number> {
   const { samples } = await decode(file);
@@ -38,11 +28,8 @@ export async function verifiedSize(path: string, options: EncodeOptions): Promis
 }
 
 export async function benchSize(efforts: readonly Effort[], sets: readonly string[]): Promise<void> {
-  const recorded = [join(corpusFolder, 'peers.csv'), new URL('held-out-peers.csv', import.meta.url)].flatMap(
-    readCsv,
-  );
   for (const set of sets) {
-    const files = recorded.filter((row) => row.set === set);
+    const files = IMAGE_PEERS.filter((row) => row.set === set).map((row) => ({ ...row }));
     const variants: Record<string, EncodeOptions> = Object.fromEntries(
       efforts.map((effort) => [effort, { effort }]),
     );

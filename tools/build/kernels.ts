@@ -3,7 +3,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Step } from './step.js';
 
-const COMMON_FLAGS = '-O3 --debug --runtime stub --noAssert --disableWarning 112 --disableWarning 201 --use abort= --enable simd';
+const COMMON_FLAGS =
+  '-O3 --debug --runtime stub --noAssert --disableWarning 112 --disableWarning 201 --use abort= --enable simd';
 
 /** A source file and all that it imports, however indirectly. */
 function sourcesOf(path: string, found = new Set<string>()): Set<string> {

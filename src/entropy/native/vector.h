@@ -6,7 +6,12 @@
 #include <stdint.h>
 
 #define INLINE static inline __attribute__((always_inline))
+#ifdef __SANITIZE_ADDRESS__
+// With a check around each access, unrolled loops take minutes to compile.
+#define UNROLLED
+#else
 #define UNROLLED _Pragma("GCC unroll 32")
+#endif
 
 #ifdef __AVX512VNNI__
 #define WIDTH 16

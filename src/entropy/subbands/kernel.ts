@@ -70,7 +70,7 @@ export interface Kernel extends KernelExports {
 }
 
 /** native/addon.c describes these. */
-interface Addon {
+export interface Addon {
   instructionSets: string[];
   instantiate(instructionSet: string, bytes: Uint8Array, grow: (needed: number) => number): KernelExports;
 }
@@ -95,18 +95,18 @@ export function chosenKernel(): string {
   );
 }
 
-function instantiate(name: string, memory: WebAssembly.Memory): KernelExports {
-  const addon = name !== 'wasm' && loadAddon();
-  if (!addon)
-    return new WebAssembly.Instance(kernelModule('subbands'), { env: { memory } })
-      .exports as unknown as KernelExports;
-  return addon.instantiate(name, new Uint8Array(memory.buffer), (needed) => {
+export function createNativeKernel(addon: Addon, instructionSet: string, memory: WebAssembly.Memory): Kernel {
+  const exports = addon.instantiate(instructionSet, new Uint8Array(memory.buffer), (needed) => {
     memory.grow(Math.max(0, Math.ceil((needed - memory.buffer.byteLength) / PAGE_BYTES)));
     return memory.buffer.byteLength;
   });
+  return { ...exports, memory };
 }
 
 /** A kernel with fresh memory, or a second view of another thread's. */
 export function createKernel(memory = createSharedMemory(), name = chosenKernel()): Kernel {
-  return { ...instantiate(name, memory), memory };
+  const addon = name !== 'wasm' && loadAddon();
+  if (addon) return createNativeKernel(addon, name, memory);
+  const { exports } = new WebAssembly.Instance(kernelModule('subbands'), { env: { memory } });
+  return { ...(exports as unknown as KernelExports), memory };
 }
