@@ -27,6 +27,8 @@ export interface Product extends Pick<OutputOptions, 'durable' | 'check'> {
   info: PageInfo;
   extension: string;
   pieces: AsyncIterable<Uint8Array>;
+  /** Of all the .iwt file's pages, once the pieces are written. Absent for a view, which has only some of them. */
+  pixels?: () => number;
   /** Runs once the output is in place; it may still fail the job. */
   finish?: () => void;
 }
@@ -68,8 +70,10 @@ export async function convert(
     const result = await convertOne(job, onProgress, batch, conversion).catch((error) => {
       throw withAdvice(error, conversion);
     });
-    if ('seconds' in result && process.stderr.isTTY && !flags.quiet) note(resultLine(result, conversion));
-    return result;
+    if ('skipped' in result) return result;
+    const { pixels, ...success } = result;
+    if (process.stderr.isTTY && !flags.quiet) note(resultLine(success, pixels, conversion));
+    return success;
   });
   if (flags.outDir !== undefined) summarize(results, plan.skipped, flags, conversion);
   if (flags.json) printJson(results);
@@ -80,7 +84,7 @@ async function convertOne(
   onProgress: Task['onProgress'],
   batch: Batch,
   conversion: Conversion,
-): Promise<Success | Skip> {
+): Promise<(Success & { pixels?: number }) | Skip> {
   const { input: file } = job;
   const { spared } = conversion;
   const named = (extension: string): string => job.output ?? `${job.stem}.${extension}`;
@@ -90,7 +94,7 @@ async function convertOne(
   const start = performance.now();
   return withInput(file, async (input) => {
     const task = { input, output: job.output, warn: warnAbout(file, conversion.advice), onProgress };
-    const { info, extension, pieces, finish, ...safety } = await conversion.start(task);
+    const { info, extension, pieces, pixels, finish, ...safety } = await conversion.start(task);
     const output = named(extension);
     if (batch.skips(output)) return { file, output, skipped: true };
     const outputBytes = await batch.write(job, output, input.unchangedDuring(pieces), { ...safety, spared });
@@ -98,7 +102,7 @@ async function convertOne(
     const { width, height } = info;
     const inputBytes = input.size ?? input.position;
     const seconds = Math.round(performance.now() - start) / 1000;
-    return { file, output, width, height, inputBytes, outputBytes, seconds };
+    return { file, output, width, height, inputBytes, outputBytes, seconds, pixels: pixels?.() };
   });
 }
 
@@ -109,11 +113,12 @@ function withAdvice(error: unknown, { advice }: Conversion): unknown {
   return new IwtError(error.code, `${error.message}; ${advice}`, { cause: error });
 }
 
-function resultLine(result: Success, { verb }: Conversion): string {
-  const { file, output, width, height, inputBytes, outputBytes, seconds } = result;
-  const bpp = (8 * (verb === 'encoded' ? outputBytes : inputBytes)) / (width * height);
+function resultLine(result: Success, pixels: number | undefined, { verb }: Conversion): string {
+  const { file, output, inputBytes, outputBytes, seconds } = result;
+  const bits = 8 * (verb === 'encoded' ? outputBytes : inputBytes);
+  const bpp = pixels ? `, ${(bits / pixels).toFixed(3)} bpp` : '';
   const names = `${displayName(file)} -> ${output === '-' ? 'standard output' : output}`;
-  return `${names}: ${sizes(inputBytes, outputBytes)}, ${bpp.toFixed(3)} bpp, ${formatSeconds(seconds)}`;
+  return `${names}: ${sizes(inputBytes, outputBytes)}${bpp}, ${formatSeconds(seconds)}`;
 }
 
 function summarize(

@@ -57,12 +57,15 @@ async function run(paths: string[], flags: DecodeFlags): Promise<void> {
 
 async function start(task: Task, flags: DecodeFlags): Promise<Product> {
   const { output, warn, onProgress } = task;
-  const [{ decodeSequence }, { chooseType, extensionOf, pageBytes, requestedType }, { openSequence }] =
-    await Promise.all([
-      import('../codec/decode.js'),
-      import('../io/write-image.js'),
-      import('../io/sequences.js'),
-    ]);
+  const [
+    { decodeSequence },
+    { chooseType, extensionOf, pageBytes, requestedType },
+    { countingPixels, openSequence },
+  ] = await Promise.all([
+    import('../codec/decode.js'),
+    import('../io/write-image.js'),
+    import('../io/sequences.js'),
+  ]);
   const requested = requestedType(output, flags.format);
   const { page, fit, reduce, region, gray, threads, maxPixels } = flags;
   let damaged = false;
@@ -87,10 +90,10 @@ async function start(task: Task, flags: DecodeFlags): Promise<Product> {
       ? await (await import('../pack/kept-image.js')).imageOfPacked(task.input, options)
       : task.input;
   let decoded = await decodeSequence(input, options);
-  if (page !== undefined || fit || reduce || region || gray)
-    decoded = (await import('../io/view-metadata.js')).fitPages(decoded, options, warn);
+  const isView = page !== undefined || fit || reduce || region || gray;
+  if (isView) decoded = (await import('../io/view-metadata.js')).fitPages(decoded, options, warn);
   const outline = decoded.count === 1 ? undefined : await outlineOf(input);
-  const sequence = await openSequence({ ...decoded, count: decoded.count ?? outline?.pages });
+  const sequence = countingPixels(await openSequence({ ...decoded, count: decoded.count ?? outline?.pages }));
   const later = (sequence.count ?? 1) > 1 ? (outline?.groups ?? [sequence.first]) : [];
   const type = await chooseType(sequence.first, requested, later);
   const finish = (): void => {
@@ -100,6 +103,7 @@ async function start(task: Task, flags: DecodeFlags): Promise<Product> {
     info: sequence.first,
     extension: extensionOf(type, sequence.first),
     pieces: pageBytes(sequence, type, warn),
+    pixels: isView ? undefined : sequence.pixels,
     finish,
   };
 }

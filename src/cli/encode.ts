@@ -28,12 +28,16 @@ export function registerEncode(program: Command): void {
     .usage('[options] <in> [out]\n       iwt encode [options] --out-dir <dir> <in...>')
     .argument('<paths...>', 'input and output; - is standard input or output')
     .addOption(shared.effortOption().default('balanced'))
-    .option('--bank <bank>', 'a name from "iwt bank list", or a .json file of steps or taps', 'auto')
+    .option(
+      '--bank <bank>',
+      'a name from "iwt bank list", one such as db4, or a .json file of steps or taps',
+      'auto',
+    )
     .option('--color <transform>', 'rct, mrct, green, ycocg-r, none, or a .json file', 'auto')
     .addOption(shared.levelsOption())
     .option(
       '--tile <n>',
-      'edge of a tile in pixels (default: by size)',
+      'edge of a tile in pixels (default: by size and effort)',
       shared.integer(MIN_TILE_EDGE, MAX_TILE_EDGE),
     )
     .option('--strip', 'drop metadata; transparency stays')
@@ -88,13 +92,13 @@ async function start(
       `the output ${task.output} is an image; use --out-dir to encode both`,
     );
   }
-  const [{ encodeSequence }, { openSequence }, read] = await Promise.all([
+  const [{ encodeSequence }, { countingPixels, openSequence }, read] = await Promise.all([
     import('../codec/encode.js'),
     import('../io/sequences.js'),
     readSource(task, options, strip),
   ]);
-  const sequence = await openSequence(read);
-  const product = { info: sequence.first, extension: 'iwt', durable: true };
+  const sequence = countingPixels(await openSequence(read));
+  const product = { info: sequence.first, extension: 'iwt', durable: true, pixels: sequence.pixels };
   if (!verify)
     return { ...product, pieces: encodeSequence(sequence, { ...options, onProgress: task.onProgress }) };
 

@@ -32,6 +32,16 @@ export function mapPages<Sequence extends PageSequence>(
   return { ...sequence, pages: pages() };
 }
 
+/** The same pages, and the pixels of those that have passed. */
+export function countingPixels(sequence: OpenSequence): OpenSequence & { pixels: () => number } {
+  let pixels = 0;
+  const passing = mapPages(sequence, (page) => {
+    pixels += page.info.width * page.info.height;
+    return page;
+  });
+  return { ...passing, pixels: () => pixels };
+}
+
 /** The same pages with their count, which may take holding them all in memory. */
 export async function counted(sequence: OpenSequence): Promise<OpenSequence> {
   if (sequence.count !== undefined) return sequence;

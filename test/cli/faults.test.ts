@@ -79,5 +79,14 @@ describe.skipIf(process.platform !== 'linux')('when things go wrong', () => {
       const summary = /in.iwt -> shown.ppm: 270.\d kB to 270.0 kB, 24.\d+ bpp, [\d.]+ s\r\n/;
       expect(onTerminal('decode in.iwt shown.ppm').text).toMatch(summary);
     });
+
+    test('the bpp is that of all the pages, and a view has none', () => {
+      shell('cat in.ppm in.ppm > two.ppm', scratch());
+      const bppOf = (line) => onTerminal(line).text.match(/[\d.]+(?= bpp)/)?.[0];
+      const shown = ['encode -e fast two.ppm', 'decode two.iwt two.npy'].map(bppOf);
+      const bpp = ((8 * readFileSync(scratch('two.iwt')).length) / (2 * 300 * 300)).toFixed(3);
+      expect(shown).toEqual([bpp, bpp]);
+      expect(onTerminal('decode in.iwt half.ppm --reduce 1').text).toMatch(/to 67.5\d kB, [\d.]+ s/);
+    });
   });
 });
