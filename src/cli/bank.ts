@@ -7,8 +7,8 @@ const MAX_BITS = 24;
 const MAX_SEARCH_BITS = 12;
 const MAX_SECTIONS = 4;
 const BANK_ARGUMENT =
-  'a name from `bank list`, one such as db4 or bior4.4, or a .json file of steps or filter taps (- reads it from stdin)';
-const OUTPUT_ARGUMENT = 'the .json file for `encode --bank` (default: stdout)';
+  'a name from "iwt bank list", one such as db4 or bior4.4, or a .json file of steps or taps; - is standard input';
+const OUTPUT_ARGUMENT = 'the .json file for --bank (default: standard output)';
 
 /** The lab. Each action is in a module of its own, loaded only when it runs. */
 export function registerBank(program: Command): void {
@@ -32,7 +32,7 @@ function registerInspection(bank: Command): void {
     .addOption(jsonOption())
     .addHelpText(
       'after',
-      examples({ 'Names and aliases': 'iwt bank list', 'With their sources': 'iwt bank list --json' }),
+      examples({ 'names and aliases': 'iwt bank list', 'with their sources': 'iwt bank list --json' }),
     )
     .action(async (options) => (await import('./bank/list.js')).list(options));
   bank
@@ -50,8 +50,8 @@ function registerInspection(bank: Command): void {
     .addHelpText(
       'after',
       examples({
-        'The steps of a bank': 'iwt bank show 9/7-M',
-        'Taps by name': 'iwt bank show db4 --as filters',
+        'the steps of a bank': 'iwt bank show 9/7-M',
+        'taps by name': 'iwt bank show db4 --as filters',
       }),
     )
     .action(async (source, options) => (await import('./bank/show.js')).show(source, options));
@@ -64,8 +64,8 @@ function registerInspection(bank: Command): void {
     .addHelpText(
       'after',
       examples({
-        'Every figure of one bank': 'iwt bank check 5/3',
-        'A table of several': 'iwt bank check 5/3 9/7-M db4 mine.json',
+        'every figure of one bank': 'iwt bank check 5/3',
+        'a table of several': 'iwt bank check 5/3 9/7-M db4 mine.json',
       }),
     )
     .action(async (sources, options) => (await import('./bank/check.js')).check(sources, options));
@@ -73,13 +73,13 @@ function registerInspection(bank: Command): void {
     .command('plot')
     .description('draw the frequency responses and basis functions')
     .argument('<bank>', BANK_ARGUMENT)
-    .argument('<out>', 'a .svg or .png file, or - for SVG on stdout')
+    .argument('<out>', 'a .svg or .png file, or - for SVG on standard output')
     .addOption(forceOption())
     .addHelpText(
       'after',
       examples({
-        'A pair of filters': 'iwt bank plot 9/7 plot.svg',
-        'A lattice': 'iwt bank plot red-black plot.png',
+        'a pair of filters': 'iwt bank plot 9/7 plot.svg',
+        'a lattice': 'iwt bank plot red-black plot.png',
       }),
     )
     .action(async (source, output, options) =>
@@ -114,9 +114,9 @@ function registerDesign(bank: Command): void {
     .addHelpText(
       'after',
       examples({
-        'An interpolating bank': 'iwt bank design --moments 4,8 bank.json',
-        'One of the 9/7 family': 'iwt bank design --moments 2,4 --alpha -1 bank.json',
-        'Four channels, for transform and stats': 'iwt bank design --lattice 4 bank.json',
+        'an interpolating bank': 'iwt bank design --moments 4,8 interp-4-8.json',
+        'one of the 9/7 family': 'iwt bank design --moments 2,4 --alpha -1 case-11.json',
+        'four channels, for transform and stats': 'iwt bank design --lattice 4 four.json',
       }),
     )
     .action(async (output, options) => (await import('./bank/design.js')).design(output, options));
@@ -126,7 +126,7 @@ function registerSearch(bank: Command): void {
   bank
     .command('search')
     .description('try every short linear-phase bank, and list those with good gain and selectivity')
-    .argument('[out]', 'a .json file for the best, for `encode --bank`')
+    .argument('[out]', 'a .json file for the best, to give to --bank')
     .option(
       '--taps <counts...>',
       'the taps of each step, such as 4,2 or 1,3,5 (default: eight short shapes)',
@@ -141,8 +141,8 @@ function registerSearch(bank: Command): void {
     .addHelpText(
       'after',
       examples({
-        'The usual shapes': 'iwt bank search',
-        'The best of one shape for some images': 'iwt bank search best.json --taps 4,4 --image a.png b.png',
+        'the usual shapes': 'iwt bank search',
+        'the best of one shape for some images': 'iwt bank search best.json --taps 4,4 --image a.png b.png',
       }),
     )
     .action(async (output, options) => (await import('./bank/search.js')).search(output, options));
@@ -180,8 +180,8 @@ function registerFactor(bank: Command): void {
     .addHelpText(
       'after',
       examples({
-        'Steps from taps': 'iwt bank factor taps.json steps.json',
-        'With the gains as steps too': 'iwt bank factor db4 --gain 1 steps.json',
+        'steps from taps': 'iwt bank factor taps.json steps.json',
+        'with the gains as steps too': 'iwt bank factor db4 --gain 1 db4.json',
       }),
     )
     .action(async (source, output, options) =>

@@ -13,7 +13,7 @@ export function registerTransform(program: Command): void {
     .usage('[options] <image> <out.npz>\n       iwt transform --inverse [options] <in.npz> <image>')
     .argument('<in>', 'an image or a .npy array, or with --inverse a .npz; - is standard input')
     .argument('<out>', 'a .npz, or with --inverse an image or a .npy; - is standard output')
-    .option('--bank <bank>', 'a name from `iwt bank list`, or a .json file (default: 5/3)')
+    .option('--bank <bank>', 'a name from "iwt bank list", one such as db4, or a .json file (default: 5/3)')
     .option('--color <transform>', 'a name or a .json file (default: rct for RGB, otherwise none)')
     .option('--levels <n>', 'wavelet levels (default: 5)', integer(0, MAX_LEVELS))
     .addOption(realOption())
