@@ -105,6 +105,14 @@ describe.skipIf(process.platform !== 'linux')('outputs', () => {
     expect(readFileSync(scratch('bank.json'), 'utf8')).toContain('steps');
   });
 
+  test('never replace the file of --color', () => {
+    const matrix = '[[1, 0], [0, 1]]';
+    writeFileSync(scratch('color.json'), matrix);
+    const { status, errors } = here('iwt encode a.png color.json -f --color color.json');
+    expect([status, errors]).toEqual([1, [expect.stringContaining('would replace color.json')]]);
+    expect(readFileSync(scratch('color.json'), 'utf8')).toBe(matrix);
+  });
+
   test.each(['encode a.png - -e fast --verify', 'bank list --json', 'encode --help'])(
     'a short last write to standard output fails %s',
     (line) => {

@@ -143,3 +143,21 @@ test('little work starts few threads, however many are allowed', () => {
   `);
   expect(output).toBe('9\n');
 });
+
+test('many small images take turns with the same WebAssembly memories', () => {
+  const output = runScript(`
+    let memories = 0;
+    WebAssembly.Memory = class extends WebAssembly.Memory {
+      constructor(limits) { super(limits); memories++; }
+    };
+    const samples = new Uint8Array(16 * 16).map((_, i) => i % 7);
+    const icon = { width: 16, height: 16, layout: 'gray', maxValue: 255, samples };
+    for (const count of [1, 20]) {
+      for (let index = 0; index < count; index++) await iwt.decode(await iwt.encode(icon, { effort: 'fast' }));
+      console.log(memories);
+    }
+  `);
+  const [first, later] = output.trim().split('\n').map(Number);
+  expect(first).toBeGreaterThan(0);
+  expect(later).toBe(first);
+});

@@ -210,5 +210,7 @@ test.skipIf(!hasProgram('parallel'))(
       here(`rmdir scans/deep/c.iwt && ${line.replace(/^find.*\n/m, '').replace(/; find.*\n/, '; ')}`).status,
     ).toBe(0);
     expect(here('find scans -type f | sort').text).toBe('scans/a b.png.iwt\nscans/deep/c.iwt\n');
+    // The host and the exit status of each job: only the one that failed has run again.
+    expect(here('tail -n +2 pack.log | cut -f 2,7 | sort').text).toBe(':\t0\n:\t0\n:\t1\n');
   },
 );
