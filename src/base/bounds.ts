@@ -4,10 +4,9 @@ export interface Bounds {
   greatest: number;
 }
 
-/** Of every `step`th value from `first` on. */
-export function measureBounds(data: ArrayLike<number>, first = 0, step = 1): Bounds {
-  let [least, greatest] = [data[first], data[first]];
-  for (let index = first; index < data.length; index += step) {
+export function measureBounds(data: ArrayLike<number>): Bounds {
+  let [least, greatest] = [data[0], data[0]];
+  for (let index = 1; index < data.length; index++) {
     const value = data[index];
     if (value < least) least = value;
     if (value > greatest) greatest = value;

@@ -48,6 +48,13 @@ export class ByteWriter {
     return this.varint(values.length).bytes(values);
   }
 
+  /** One block for each, with room made once. */
+  blocks(list: Uint8Array[]): this {
+    this.reserve(list.reduce((sum, { length }) => sum + MAX_VARINT_BYTES + length, 0));
+    for (const values of list) this.block(values);
+    return this;
+  }
+
   finish(): Uint8Array {
     return this.buffer.subarray(0, this.length);
   }

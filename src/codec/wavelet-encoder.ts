@@ -1,5 +1,4 @@
 // Pixels to a wavelet patch: reductions, colour transform, wavelet, entropy coder.
-import { type Bounds, measureBounds } from '../base/bounds.js';
 import { ByteWriter } from '../base/bytes.js';
 import {
   type ColorTransform,
@@ -61,11 +60,17 @@ function knownColor(
 }
 
 /** The adaptive bank with no colour transform, or `green`: the kernel reads the samples as they lie. */
-function pyramidInPlace(raster: Raster, coded: number[], color: ColorTransform, levelCount: number): Pyramid {
-  const { samples, channels } = raster;
+function pyramidInPlace(
+  raster: Raster,
+  coded: number[],
+  color: ColorTransform,
+  levelCount: number,
+  coder: SubbandCoder,
+): Pyramid {
+  const { samples } = raster;
   const { order, relative } = arrangeInPlace(coded, color);
   const grid = gridOfRaster(raster, order);
-  const bounds = order.map((channel) => measureBounds(samples, channel, channels));
+  const bounds = coder.measure(grid);
   const levelAt = (depth: number): Level => ({
     grid: thinGrid(grid, depth),
     bounds,
@@ -91,12 +96,11 @@ function pyramidOfPlanes(
   levelCount: number,
   coder: SubbandCoder,
 ): Pyramid {
-  const boundsOf = (measured: Plane[]): Bounds[] => measured.map(({ data }) => measureBounds(data));
   forwardColor(color, planes);
-  const sharedBounds = isLifted(bank) ? undefined : boundsOf(planes);
+  const sharedBounds = isLifted(bank) ? undefined : coder.measure(gridOfPlanes(planes));
   const describe = (level: Plane[], depth: number, interpolating: boolean): Level => ({
     grid: gridOfPlanes(level),
-    bounds: sharedBounds ?? boundsOf(level),
+    bounds: sharedBounds ?? coder.measure(gridOfPlanes(level)),
     relative: false,
     depth,
     interpolating,
@@ -125,7 +129,8 @@ function decorrelate(
   raster.samples.set(source.samples);
   applyReductions(reductions, raster);
   const known = knownColor(reductions, plan);
-  if (known && isCodedInPlace(coded, known, bank)) return pyramidInPlace(raster, coded, known, levelCount);
+  if (known && isCodedInPlace(coded, known, bank))
+    return pyramidInPlace(raster, coded, known, levelCount, coder);
   const planes = splitChannels(raster, coded, coder.createPlanes(coded.length, raster.width, raster.height));
   const color = known ?? estimateColor(planes.slice(0, 3));
   checkBankRange(bank, colorMagnitude(color, raster.maxValue), levelCount);

@@ -76,8 +76,7 @@ export function readBaseSection(section: Section): BaseSection {
 export function writeLevelSection({ lifted, streams }: LevelSection): Uint8Array {
   const writer = new ByteWriter();
   if (lifted) writeBounds(writer, lifted.bounds);
-  for (const bytes of [...(lifted?.choices ?? []), ...streams]) writer.block(bytes);
-  return frameSection('L', writer);
+  return frameSection('L', writer.blocks([...(lifted?.choices ?? []), ...streams]));
 }
 
 export function readLevelSection(section: Section, channels: number, isLifted: boolean): LevelSection {

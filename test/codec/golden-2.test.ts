@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { readHashes, unreleasedFolder } from '../../tools/fixtures/golden/folder.js';
+import { format2Folder, readHashes } from '../../tools/fixtures/golden/folder.js';
 import { casesOf, GROUPS } from '../../tools/fixtures/golden/groups.js';
 
 for (const group of GROUPS) {
-  const folder = unreleasedFolder(group);
+  const folder = format2Folder(group);
   const cases = await casesOf(group);
 
   test.for(cases)(`${group}: $name decodes to its recorded hash`, async ({ name, read }) => {

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { decode, readInfo } from '../../src/index.js';
 import { listBanks } from '../../src/wavelet/index.js';
-import { RELEASED_CASES } from '../../tools/fixtures/golden/format-1.js';
+import { FORMAT_1_CASES } from '../../tools/fixtures/golden/format-1.js';
 import { hashImage } from '../../tools/fixtures/hash-image.js';
 import { EFFORTS } from '../support/codec.js';
 
@@ -16,7 +16,7 @@ test.each(names)('%s decodes to its recorded hash', async (name) => {
 });
 
 test('every case has a file of format 1, and every file a hash', () => {
-  expect(names.toSorted()).toEqual(RELEASED_CASES.map(([name]) => `${name}.iwt`).sort());
+  expect(names.toSorted()).toEqual(FORMAT_1_CASES.map(([name]) => `${name}.iwt`).sort());
   expect(names.filter((name) => read(name)[4] !== 1)).toEqual([]);
   expect(readdirSync('fixtures/golden').sort()).toEqual([...names, 'hashes.json'].sort());
 });

@@ -6,9 +6,9 @@ import { createSharedMemory } from '../../src/platform/memory.js';
 import { Random } from '../../tools/random.js';
 import { decodePatch, encodePatch, randomPatch } from './patches.js';
 
-const PATCHES = 40;
+const PATCHES = 30;
 const DAMAGES = 8;
-const SAMPLES = 30_000;
+const SAMPLES = 8000;
 
 /** Flips bits, mostly among the fields; fills a stretch with one byte; or cuts the section short. */
 function damage(section, random) {

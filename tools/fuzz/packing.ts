@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { brotliDecompressSync } from 'node:zlib';
 import { ByteReader } from '../../src/base/bytes.js';
 import { largestPacked } from '../../src/pack/limits.js';
-import { unreleasedFolder } from '../fixtures/golden/folder.js';
+import { format2Folder } from '../fixtures/golden/folder.js';
 import { packBytes, unpackBytes } from '../fixtures/pack/in-memory.js';
 import { SOURCES } from '../fixtures/pack/sources.js';
 import { IWT_FRAMING } from './mutate.js';
@@ -26,7 +26,7 @@ export async function packAndUnpack(source: Uint8Array): Promise<number | undefi
 export async function packedSeeds(): Promise<Uint8Array[]> {
   const files: Uint8Array[] = [];
   for (const name of [...Object.keys(SOURCES), 'stored', 'whimsical-runs']) {
-    const reader = new ByteReader(readFileSync(new URL(`${name}.iwt`, unreleasedFolder('packed'))));
+    const reader = new ByteReader(readFileSync(new URL(`${name}.iwt`, format2Folder('packed'))));
     const parts = [
       reader.bytes('signature', IWT_FRAMING.signatureBytes),
       IWT_FRAMING.write(IWT_FRAMING.read(reader)),

@@ -73,6 +73,19 @@ INLINE void writeSamples(const int32_t *restrict values, uint8_t *at, ptrdiff_t 
     for (int i = 0; i < count; i++) *(int32_t *)(at + i * step) = values[i];
 }
 
+/** Writes the least and the greatest of `count` samples to `bounds`. */
+static void boundSamples(int32_t bounds[2], const uint8_t *at, ptrdiff_t step, int count, int bytes) {
+  int32_t least = INT32_MAX, greatest = INT32_MIN;
+  for (int i = 0; i < count; i++) {
+    int32_t sample;
+    readSamples(&sample, at + i * step, 0, 1, bytes);
+    least = sample < least ? sample : least;
+    greatest = sample > greatest ? sample : greatest;
+  }
+  bounds[0] = least;
+  bounds[1] = greatest;
+}
+
 /** From one lane of a run to the next, in the grid. */
 INLINE ptrdiff_t laneStep(const Level *level) { return gridOffset(level, 0, -2, 1); }
 

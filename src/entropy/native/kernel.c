@@ -37,6 +37,7 @@ EXPORT(createBand) {
   return ADDRESS_OF(createBand(heap, NUMBER(0), OBJECT(1), OBJECT(2), OBJECT(3), OBJECT(4)));
 }
 
+EXPORT(boundSamples) { return boundSamples(OBJECT(0), OBJECT(1), NUMBER(2), NUMBER(3), NUMBER(4)), 0; }
 EXPORT(createLevel) {
   Level *level = CREATE(heap, Level);
   *level =
@@ -60,31 +61,11 @@ EXPORT(finishCoder) { return finishCoder(OBJECT(0), NUMBER(1)); }
   { #name, export_##name }
 
 const Export EXPORTS[] = {
-    ENTRY(allocate),
-    ENTRY(reserve),
-    ENTRY(releaseFrom),
-    ENTRY(createTaps),
-    ENTRY(tapTables),
-    ENTRY(createTapLists),
-    ENTRY(listTables),
-    ENTRY(createLeastSquares),
-    ENTRY(createMeanModel),
-    ENTRY(createTokenModel),
-    ENTRY(createLayer),
-    ENTRY(importWeights),
-    ENTRY(exportWeights),
-    ENTRY(createTable),
-    ENTRY(createMemory),
-    ENTRY(createSurroundings),
-    ENTRY(createNetwork),
-    ENTRY(createBand),
-    ENTRY(createLevel),
-    ENTRY(createChannel),
-    ENTRY(placeBand),
-    ENTRY(loadLowBand),
-    ENTRY(codeStrip),
-    ENTRY(createStream),
-    ENTRY(startCoder),
-    ENTRY(finishCoder),
-    {0},
+    ENTRY(allocate),        ENTRY(reserve),          ENTRY(releaseFrom),  ENTRY(createTaps),
+    ENTRY(tapTables),       ENTRY(createTapLists),   ENTRY(listTables),   ENTRY(createLeastSquares),
+    ENTRY(createMeanModel), ENTRY(createTokenModel), ENTRY(createLayer),  ENTRY(importWeights),
+    ENTRY(exportWeights),   ENTRY(createTable),      ENTRY(createMemory), ENTRY(createSurroundings),
+    ENTRY(createNetwork),   ENTRY(createBand),       ENTRY(boundSamples), ENTRY(createLevel),
+    ENTRY(createChannel),   ENTRY(placeBand),        ENTRY(loadLowBand),  ENTRY(codeStrip),
+    ENTRY(createStream),    ENTRY(startCoder),       ENTRY(finishCoder),  {0},
 };

@@ -1,6 +1,7 @@
+import type { Bounds } from '../../base/bounds.js';
 import type { Plane, Raster, Samples } from '../../image.js';
 import { BandModel } from './band-model.js';
-import { thinGrid } from './grid.js';
+import { type Grid, thinGrid } from './grid.js';
 import { createKernel, type Kernel } from './kernel.js';
 import { bandSize, type Level, LevelPlanes, stripCount } from './level-planes.js';
 import { type Model, roleOf } from './models.js';
@@ -68,6 +69,15 @@ export class SubbandCoder {
       height,
       data: this.createArray(Int32Array, width * height),
     }));
+  }
+
+  /** Of each channel of a grid that has not been thinned. */
+  measure({ width, height, addresses, columnStep, sampleBytes }: Grid): Bounds[] {
+    const pair = this.createArray(Int32Array, 2);
+    return addresses.map((first) => {
+      this.kernel.boundSamples(pair.byteOffset, first, columnStep, width * height, sampleBytes);
+      return { least: pair[0], greatest: pair[1] };
+    });
   }
 
   /** Codes all but the first pixel in one stream, as a pyramid of interpolating levels. */

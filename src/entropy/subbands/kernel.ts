@@ -36,6 +36,7 @@ interface KernelExports {
   ): number;
   createBand(phase: number, taps: number, mean: number, tokens: number, network: number): number;
 
+  boundSamples(bounds: number, first: number, step: number, count: number, sampleBytes: number): void;
   createLevel(
     width: number,
     height: number,

@@ -1,5 +1,5 @@
 // A coded stream in the kernel's memory: one part for each of its range coders.
-import { ByteReader, ByteWriter } from '../../base/bytes.js';
+import { ByteReader, ByteWriter, concatBytes } from '../../base/bytes.js';
 import { IwtError } from '../../errors.js';
 import type { Kernel } from './kernel.js';
 import { LANES, STREAM_PADDING } from './layout.js';
@@ -21,8 +21,7 @@ export function joinParts(parts: Uint8Array[]): Uint8Array {
   const writer = new ByteWriter().byte(31 - Math.clz32(parts.length));
   for (let index = 0; index < parts.length - 1; index++)
     writer.signed(parts[index].length - (parts[index - 1]?.length ?? 0));
-  for (const part of parts) writer.bytes(part);
-  return writer.finish();
+  return concatBytes([writer.finish(), ...parts]);
 }
 
 export function splitParts(stream: Uint8Array): Uint8Array[] {

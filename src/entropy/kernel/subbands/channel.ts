@@ -136,6 +136,19 @@ function readSample(at: usize, bytes: i32): i32 {
   return bytes === 1 ? i32(load<u8>(at)) : bytes === 2 ? i32(load<u16>(at)) : load<i32>(at);
 }
 
+/** Writes the least and the greatest of `count` samples, which lie `step` bytes apart, to `bounds`. */
+export function boundSamples(bounds: usize, first: usize, step: i32, count: i32, bytes: i32): void {
+  let least = i32.MAX_VALUE;
+  let greatest = i32.MIN_VALUE;
+  for (let at = first, left = count; left > 0; left--, at += step) {
+    const sample = readSample(at, bytes);
+    least = min(least, sample);
+    greatest = max(greatest, sample);
+  }
+  store<i32>(bounds, least);
+  store<i32>(bounds, greatest, 4);
+}
+
 /** Copies the samples of a diagonal, from `first` in the grid on, to a row of integers. */
 export function readDiagonal(row: usize, level: Level, first: usize, count: i32): void {
   const step = gridOffset(level, 0, -2, 1);

@@ -1,7 +1,7 @@
 // The subband kernel. The host (src/entropy/subbands) assembles models from these parts and drives them.
 // src/entropy/native has the same parts in C, file by file.
 export { codeStrip, createBand, placeBand } from './band';
-export { createChannel, createLevel, loadLowBand } from './channel';
+export { boundSamples, createChannel, createLevel, loadLowBand } from './channel';
 export { allocate, releaseFrom, reserve } from './heap';
 export { createLayer, exportWeights, importWeights } from './layer';
 export { createLeastSquares } from './least-squares';
