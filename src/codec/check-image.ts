@@ -85,7 +85,7 @@ export async function* checkStrips(
 ): AsyncGenerator<PageSamples> {
   const { maxValue, float } = info;
   const type = arrayTypeOf(info);
-  const what = float ? `floats of ${float} bits` : `samples up to ${maxValue}`;
+  const what = float ? `floats of ${float} bits` : `samples with a maxValue of ${maxValue}`;
   const expected = samplesPerRow(info) * info.height;
   let count = 0;
   for await (const strip of strips) {

@@ -33,5 +33,5 @@ test('a step runs when an input has changed, an output is missing or it failed, 
 test("a kernel depends on what it imports, and not on the other kernel's sources", () => {
   const { inputs } = KERNEL_STEPS.find(({ name }) => name === 'synthetic');
   expect(inputs).toContain(join('src/entropy/kernel/range-coder.ts'));
-  expect(inputs.filter((path) => path.includes('subbands'))).toEqual([]);
+  expect(inputs.filter((path) => path.includes(join('kernel/subbands')))).toEqual([]);
 });

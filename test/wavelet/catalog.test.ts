@@ -110,7 +110,7 @@ describe('bytes', () => {
       expect(readBank(new ByteReader(bytesOf(writeBank, bank)))).toEqual(bank);
     }
     const color = readColor(new ByteReader(bytesOf(writeColor, customColor)));
-    expect(JSON.stringify(color)).toBe(JSON.stringify(customColor));
+    expect(color).toEqual(customColor);
   });
 
   test('an id from a later release says so', () => {
