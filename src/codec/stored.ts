@@ -14,8 +14,6 @@ import type { RasterShape } from './raster.js';
 
 /** A match of 258 bytes takes two bits at least. */
 const BEST_DEFLATE_RATIO = 1032;
-/** In a smaller patch there is too little to gain for the time that loading the deflater takes. */
-const LEAST_BYTES_TO_DEFLATE = 1024;
 
 export function storedLength({ width, height, channels, maxValue }: RasterShape): number {
   return Math.ceil((width * height * channels * bitDepth(maxValue)) / 8);
@@ -35,9 +33,7 @@ export function filteredRowBytes(shape: RasterShape): number {
 }
 
 export function mayDeflateUnder(shape: RasterShape, length: number): boolean {
-  return (
-    length > Math.max(LEAST_BYTES_TO_DEFLATE, (filteredRowBytes(shape) * shape.height) / BEST_DEFLATE_RATIO)
-  );
+  return length > (filteredRowBytes(shape) * shape.height) / BEST_DEFLATE_RATIO;
 }
 
 /** Calls `apply` for each stretch of samples that the filter sets against those `back` before them. */

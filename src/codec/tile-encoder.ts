@@ -2,7 +2,7 @@
 import type { Patch, Tile } from '../container/tile.js';
 import type { CoderOptions } from '../entropy/subbands/coder.js';
 import type { Raster, Rectangle, Samples } from '../image.js';
-import { type Glance, glance, isDrawing, isPlainPhotograph } from './choice/glance.js';
+import { type Glance, glance, isDrawing, isPattern, isPlainPhotograph } from './choice/glance.js';
 import { type Choice, chooseByTrial } from './choice/trial.js';
 import { PatchCoder } from './patch-coder.js';
 import { insistsOnWavelet, type Plan } from './plan.js';
@@ -22,6 +22,8 @@ export interface EncodeTask {
 const SMALL_PIXELS = 128 * 128;
 /** What a model cannot shrink under this share is noise, whose histogram Deflate may fit better. */
 const NOISE_SHARE = 3 / 4;
+/** Under this, only a pattern gains enough for the time that loading the deflater takes. */
+const LEAST_BYTES_TO_DEFLATE = 1024;
 
 export const lengthOf = (patches: Patch[]): number =>
   patches.reduce((sum, { bytes }) => sum + bytes.length, 0);
@@ -71,7 +73,8 @@ export async function encodePatches(task: EncodeTask, options: CoderOptions): Pr
   if (storedLength(raster) < length) candidates.unshift([covering(raster, encodeStored(raster))]);
   const isNoise = length > NOISE_SHARE * storedLength(raster);
   const isHopeless = isDrawing(seen) || (isPlainPhotograph(seen) && !isNoise);
-  if (!isHopeless && mayDeflateUnder(raster, length)) {
+  const isWorthTrying = length > LEAST_BYTES_TO_DEFLATE || isPattern(seen);
+  if (!isHopeless && isWorthTrying && mayDeflateUnder(raster, length)) {
     const deflated = (await import('./deflater.js')).encodeDeflated(raster, length);
     if (deflated) candidates.push([covering(raster, deflated)]);
   }

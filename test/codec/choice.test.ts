@@ -109,6 +109,13 @@ test.each([
   expect(lengthOf(patches)).toBeLessThan(1.01 * deflateRawSync(raster.samples, { level: 9 }).length);
 });
 
+test('a small gradient is deflated too', async () => {
+  const gradient = rasterOf(32, 32, 65535, (x, y) =>
+    [31 - x, 31 - y, Math.max(0, x + y - 31)].map((step) => Math.floor((65535 * step) / 31)),
+  );
+  expect(typesOf(await patchesOf(gradient, 'balanced'))).toBe('D');
+});
+
 test('photographs on a page are found to the pixel', () => {
   const framed = (page, inset, x, y) =>
     pasted(
