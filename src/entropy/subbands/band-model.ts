@@ -140,7 +140,9 @@ export class BandModel {
       table && model.memory
         ? kernel.createMemory(table, this.createTapLists(hashed), model.memory.leastSaving)
         : 0;
-    const { components, gain, earlyRate, lateRate, deepSpacing } = shape;
+    const { components, gain, earlyRate, lateRate } = shape;
+    // A grey pixel is a third of the work of a colour one, which leaves time to learn from every run.
+    const deepSpacing = this.key.role === 'alone' ? 1 : shape.deepSpacing;
     return kernel.createNetwork(
       first,
       last,
