@@ -36,22 +36,19 @@ interface Outcome {
 }
 
 async function measure(path: string, image: Image, effort: Effort): Promise<Outcome> {
-  async function run(options: EncodeOptions): Promise<[bytes: number, milliseconds: number]> {
-    const [file, milliseconds] = await timed(() => encode(image, { effort, threads: 1, ...options }));
-    return [await verifiedLength(file, image, path), milliseconds];
-  }
-  const [[synthetic], wavelet, chosen] = [
-    await run({ levels: 0 }),
-    await run({ bank: 'adaptive' }),
-    await run({}),
-  ];
+  const run = (options: EncodeOptions) => timed(() => encode(image, { effort, threads: 1, ...options }));
+  // Decoding comes last, since what it leaves to the garbage collector would slow the next run.
+  const runs = [await run({ levels: 0 }), await run({ bank: 'adaptive' }), await run({})];
+  const [synthetic, wavelet, chosen] = await Promise.all(
+    runs.map(([file]) => verifiedLength(file, image, path)),
+  );
   const png = statSync(path).size;
   return {
     name: basename(path),
-    excess: chosen[0] / Math.min(synthetic, wavelet[0]),
-    growth: png > LEAST_PNG_BYTES ? chosen[0] / png : 0,
+    excess: chosen / Math.min(synthetic, wavelet),
+    growth: png > LEAST_PNG_BYTES ? chosen / png : 0,
     isPlain: isPlainPhotograph(glance(asRaster(image))),
-    times: [chosen[1], wavelet[1]],
+    times: [runs[2][1], runs[1][1]],
   };
 }
 
