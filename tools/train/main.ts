@@ -7,7 +7,7 @@ import { readPhotograph, splitPhotographs } from './photographs.js';
 import { Trainer } from './trainer.js';
 
 /** The shipped weights come from these counts. */
-const EXAMPLES = { balanced: 20000, max: 14000 };
+const EXAMPLES = { balanced: 20000, max: 5000 };
 /** Each family's examples, as a share of that. */
 const SHARES = { image: 1, lifted: 0.05, bands: 0.08 };
 

@@ -14,8 +14,8 @@ const SEED = 1;
 /** Smaller crops teach less for their time. */
 const EDGE = 256;
 const WEIGHT_UNIT = 4096;
-/** A slight pull towards zero keeps weights that nothing else holds within their 16 bits. */
-const WEIGHT_RETENTION = 0.998;
+/** With less of a pull towards zero, weights wander until the activations saturate, and then they run away. */
+const WEIGHT_RETENTION = 0.99;
 const GRAY_SHARE = 0.35;
 const LIFTED_BANKS = ['5/3', '5/3', '9/7-M', '13/7-T', '2/6', 'S'].map(resolveBank);
 const REPORT_INTERVAL = 500;
