@@ -16,6 +16,8 @@ const EDGE = 256;
 const WEIGHT_UNIT = 4096;
 /** With less of a pull towards zero, weights wander until the activations saturate, and then they run away. */
 const WEIGHT_RETENTION = 0.99;
+/** Trained weights need smaller steps than those still in training. */
+const EARLY_RATE_FACTOR = 2;
 const GRAY_SHARE = 0.35;
 const LIFTED_BANKS = ['5/3', '5/3', '9/7-M', '13/7-T', '2/6', 'S'].map(resolveBank);
 const REPORT_INTERVAL = 500;
@@ -35,7 +37,8 @@ export class Trainer {
     photographs: Raster[],
   ) {
     // The networks learn the same with or without the memory of values.
-    this.model = { ...model, memory: undefined };
+    const network = { ...shape, earlyRate: EARLY_RATE_FACTOR * shape.earlyRate };
+    this.model = { ...model, network, memory: undefined };
     this.examples = new Examples(photographs, EDGE, this.random);
     this.weights = new Float32Array(weightOffset(model, shape));
     this.randomize();
