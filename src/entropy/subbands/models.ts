@@ -57,7 +57,7 @@ export interface Model {
   /** A channel's table has at most 2^bits rows. The memory rests where it saves less than 2 * `leastSaving` nats a sample. */
   memory?: { bits: number; leastSaving: number };
   /** The streams of its levels have parts, for several range coders. */
-  parted?: boolean;
+  parted?: { mostCoders: number };
 }
 
 export function roleOf(channel: number, channels: number): Role {

@@ -1,4 +1,4 @@
-// Models 4 and 5. Every number here is part of the format.
+// Models 4 and 5. Every number here but `mostCoders` is part of the format.
 import type { ContextTap, Model, Pool } from './models.js';
 
 /** How steep the image is in each direction, which no few units could work out from single taps. */
@@ -71,7 +71,7 @@ export const BALANCED_2: Model = {
     deepSpacing: 2,
   },
   memory: { bits: 18, leastSaving: 0.002 },
-  parted: true,
+  parted: { mostCoders: 32 },
 };
 
 const MAX_POOLS = [residuals(0, 6, 20), residuals(0, 20, 44), ...slopes(0, 3), ...slopes(3, 12)];
@@ -136,5 +136,6 @@ export const MAX_2: Model = {
     deepSpacing: 1,
   },
   memory: { bits: 20, leastSaving: 0 },
-  parted: true,
+  // Its time goes to the network, so more coders would only cost bytes.
+  parted: { mostCoders: 8 },
 };
