@@ -58,7 +58,7 @@ test('the golden files cover every model, bank, colour transform, layout and red
 test.each([
   ['balanced-1.bin', '4d53414c21a90b5dc5f8d153150dc7563aae62c8861b6a040a868ed2dbd423f2'],
   ['max-1.bin', '386a35b35deed986413e05805150acb60493604864735a0da5e493c8cbf34483'],
-  ['balanced-2.bin', 'a40255dc725f73be293b2e0cbd7b8b0cadf0f8e735762546ec72f025696c2e05'],
+  ['balanced-2.bin', '328d37b8c9c25d205cf03423efb91f197fb8ac995c5bb91d49d96bb166f65694'],
   ['max-2.bin', '9ed5b0d738b41ebb5dc383a831da347b0027536afbb34641a3f591b339647100'],
 ])('the released weights %s have not changed', (name, hash) => {
   expect(

@@ -14,8 +14,8 @@ const SEED = 1;
 /** Smaller crops teach less for their time. */
 const EDGE = 256;
 const WEIGHT_UNIT = 4096;
-/** With less of a pull towards zero, weights wander until the activations saturate, and then they run away. */
-const WEIGHT_RETENTION = 0.99;
+/** A pull towards zero. Under the weaker one, a deep network's activations saturate and its weights run away. */
+const WEIGHT_RETENTION = { shallow: 0.998, deep: 0.99 };
 /** Trained weights need smaller steps than those still in training. */
 const EARLY_RATE_FACTOR = 2;
 const GRAY_SHARE = 0.35;
@@ -78,8 +78,9 @@ export class Trainer {
     step: number,
   ): void {
     const own = this.weights.subarray(offset);
+    const retention = WEIGHT_RETENTION[this.shape.hidden.length > 1 ? 'deep' : 'shallow'];
     for (let index = 0; index < learnt.length; index++)
-      own[index] += step * (learnt[index] * WEIGHT_RETENTION - own[index]);
+      own[index] += step * (learnt[index] * retention - own[index]);
   }
 
   private copyNetworks(from: Family, to: Family): void {
