@@ -36,8 +36,8 @@ export class Trainer {
     private readonly shape: NetworkShape,
     photographs: Raster[],
   ) {
-    // The networks learn the same with or without the memory of values.
     const network = { ...shape, earlyRate: EARLY_RATE_FACTOR * shape.earlyRate };
+    // The networks learn the same with or without the memory of values.
     this.model = { ...model, network, memory: undefined };
     this.examples = new Examples(photographs, EDGE, this.random);
     this.weights = new Float32Array(weightOffset(model, shape));

@@ -44,7 +44,7 @@ export interface NetworkShape {
   gain: number;
   earlyRate: number;
   lateRate: number;
-  /** Once a network has settled, its layers but the last learn from one run in this many. */
+  /** Once a network has settled, its layers but the last learn from one run in this many; not for `alone`. */
   deepSpacing: number;
 }
 

@@ -1,4 +1,5 @@
 // Models 4 and 5. Every number here but `mostCoders` is part of the format.
+import { LANES } from './layout.js';
 import type { ContextTap, Model, Pool } from './models.js';
 
 /** How steep the image is in each direction, which no few units could work out from single taps. */
@@ -71,7 +72,7 @@ export const BALANCED_2: Model = {
     deepSpacing: 2,
   },
   memory: { bits: 18, leastSaving: 0.002 },
-  parted: { mostCoders: 32 },
+  parted: { mostCoders: LANES },
 };
 
 const MAX_POOLS = [residuals(0, 6, 20), residuals(0, 20, 44), ...slopes(0, 3), ...slopes(3, 12)];
