@@ -19,146 +19,170 @@ enum { MOST_UNITS = 128 };
 /** Inputs whose gradients stay in registers together. */
 enum { STEPPED_INPUTS = 8 };
 
+/** What one input has learnt for a vector of outputs. */
+typedef struct {
+  /** In units of 2^-WEIGHT_BITS. */
+  Floats weights;
+  /** The fading sum of each weight's squared gradient. */
+  Floats energies;
+} Synapses;
+
 /** Both sizes are multiples of 8. There are no biases; one of the network's inputs is constant instead. */
 typedef struct Layer {
-  int inputCount, outputCount;
+  size_t inputCount, outputCount;
   /** The outputs, rounded up to whole vectors. The spare ones have no error, so their weights stay 0. */
-  int stride;
-  /** The layer that feeds this one. */
-  struct Layer *previous;
+  size_t stride;
+  /** The layer that feeds this one, and the one that it feeds. */
+  struct Layer *previous, *next;
 
-  /** [input][output], in units of 2^-WEIGHT_BITS. */
-  float *weights;
-  /** The fading sum of each weight's squared gradient. */
-  float *energies;
-  /** [pair of inputs][output] */
+  /** [vector of outputs][input], as a step meets them. */
+  Synapses *synapses;
+  /** [vector of outputs][pair of inputs][output] */
   int32_t *weightsByInputPair;
   /** [pair of inputs][pair of outputs][which input] */
   int32_t *weightsByOutputPair;
 
   NarrowRow *inputs, *errors;
+  /** The outputs, if the layer is the last. */
+  IntRow *sums;
 } Layer;
 
-static Layer *createLayer(Heap *heap, Layer *previous, int inputCount, int outputCount) {
+static Layer *createLayer(Heap *heap, Layer *previous, size_t inputCount, size_t outputCount) {
   Layer *layer = CREATE(heap, Layer);
   layer->previous = previous;
+  if (previous) previous->next = layer;
   layer->inputCount = inputCount;
   layer->outputCount = outputCount;
-  layer->stride = (int)roundUp(outputCount, WIDTH);
-  size_t size = (size_t)inputCount * layer->stride;
-  layer->weights = allocate(heap, size * sizeof(float));
-  layer->energies = allocate(heap, size * sizeof(float));
+  layer->stride = roundUp(outputCount, WIDTH);
+  size_t size = inputCount * layer->stride;
+  layer->synapses = allocate(heap, size / WIDTH * sizeof(Synapses));
   layer->weightsByInputPair = allocate(heap, size * sizeof(int16_t));
   layer->weightsByOutputPair = allocate(heap, size * sizeof(int16_t));
   layer->inputs = allocate(heap, inputCount * sizeof(NarrowRow));
   layer->errors = allocate(heap, layer->stride * sizeof(NarrowRow));
+  layer->sums = allocate(heap, outputCount * sizeof(IntRow));
   return layer;
 }
 
-/** Brings the fixed-point copies up to date with a vector of weights of inputs i and i + 1. */
-INLINE void publishWeights(const Layer *layer, int i, int j, Floats even, Floats odd) {
+/** Those of input i, and of the outputs from j on. */
+INLINE Synapses *synapsesAt(const Layer *layer, size_t i, size_t j) {
+  return layer->synapses + j / WIDTH * layer->inputCount + i;
+}
+
+/** The weights from inputs 0 and 1 to output j. The next pair's lie WIDTH further. */
+INLINE int32_t *pairsInto(const Layer *layer, size_t j) {
+  return layer->weightsByInputPair + j / WIDTH * (layer->inputCount / 2 * WIDTH) + j % WIDTH;
+}
+
+/** Brings the fixed-point copies up to date with a vector of weights of inputs 2 * pair and 2 * pair + 1. */
+INLINE void publishWeights(const Layer *layer, size_t pair, size_t j, Floats even, Floats odd) {
   Shorts both = narrow(roundToInteger(even), roundToInteger(odd));
-  int at = i / 2 * layer->stride + j;
-  *(Ints *)(layer->weightsByInputPair + at) = interleaveShorts(both);
-  if (layer->previous) *(Ints *)(layer->weightsByOutputPair + at) = interleavePairs(both);
+  ((Ints *)pairsInto(layer, j))[pair] = interleaveShorts(both);
+  if (layer->previous) *(Ints *)(layer->weightsByOutputPair + pair * layer->stride + j) = interleavePairs(both);
 }
 
 /** From floats, [input][output]. */
 static void importWeights(const Layer *layer, const float *source) {
-  const int outputs = layer->outputCount, stride = layer->stride;
-  for (int i = 0; i < layer->inputCount; i++)
-    memcpy(layer->weights + i * stride, source + i * outputs, outputs * sizeof(float));
-  for (int i = 0; i < layer->inputCount; i += 2) {
-    const float *even = layer->weights + i * stride;
-    for (int j = 0; j < stride; j += WIDTH)
-      publishWeights(layer, i, j, loadFloats(even + j), loadFloats(even + stride + j));
-  }
+  for (size_t i = 0; i < layer->inputCount; i++)
+    for (size_t j = 0; j < layer->outputCount; j++) synapsesAt(layer, i, j)->weights[j % WIDTH] = *source++;
+  for (size_t i = 0; i < layer->inputCount; i += 2)
+    for (size_t j = 0; j < layer->stride; j += WIDTH)
+      publishWeights(layer, i / 2, j, synapsesAt(layer, i, j)->weights, synapsesAt(layer, i + 1, j)->weights);
 }
 
 static void exportWeights(const Layer *layer, float *target) {
-  const int outputs = layer->outputCount;
-  for (int i = 0; i < layer->inputCount; i++)
-    memcpy(target + i * outputs, layer->weights + i * layer->stride, outputs * sizeof(float));
+  for (size_t i = 0; i < layer->inputCount; i++)
+    for (size_t j = 0; j < layer->outputCount; j++) *target++ = synapsesAt(layer, i, j)->weights[j % WIDTH];
 }
 
-/** A group of sums, rounded to drop the weights' fraction bits, and saturated. */
-INLINE Shorts narrowSums(const IntRow *sums, int g) {
-  const int half = 1 << (WEIGHT_BITS - 1);
-  return narrow((sums->vector[2 * g] + half) >> WEIGHT_BITS, (sums->vector[2 * g + 1] + half) >> WEIGHT_BITS);
+/** Sums that start here are rounded when they drop the weights' fraction bits. */
+enum { ROUNDING = 1 << (WEIGHT_BITS - 1) };
+
+INLINE Shorts narrowSums(const Product *product, int r) {
+  return narrow(product->fronts[r] >> WEIGHT_BITS, product->backs[r] >> WEIGHT_BITS);
 }
 
-/** Runs the network up to and including `layer`, and leaves the result in `sums`. */
-static void forward(const Layer *layer, IntRow sums[MOST_UNITS]) {
-  const int inputCount = layer->inputCount;
-  NarrowRow *inputs = layer->inputs;
-  if (layer->previous) {
-    forward(layer->previous, sums);
-    for (int i = 0; i < inputCount; i++) {
-      EACH_GROUP(g) {
-        Shorts sum = narrowSums(&sums[i], g);
-        inputs[i].group[g] = maxShorts(sum, sum >> LEAK_SHIFT);
+/** Runs the network from `layer` on, for the first `groups` groups of lanes. */
+static void forward(const Layer *shared, size_t groups) {
+  // No store can alias a copy.
+  const Layer layer = *shared;
+  NarrowRow *activations = layer.next ? layer.next->inputs : NULL;
+  IntRow pairs[MOST_UNITS / 2];
+  pairRows(pairs, layer.inputs, layer.inputCount);
+  for (size_t g = 0; g < groups; g++) {
+    for (size_t j = 0; j < layer.outputCount; j += BLOCK_ROWS) {
+      Product product =
+          multiplyPairs(activations ? ROUNDING : 0, pairsInto(&layer, j), 2, WIDTH, pairs, g, layer.inputCount / 2);
+      UNROLLED
+      for (int r = 0; r < BLOCK_ROWS; r++) {
+        if (activations) {
+          Shorts sum = narrowSums(&product, r);
+          activations[j + r].group[g] = maxShorts(sum, sum >> LEAK_SHIFT);
+        } else {
+          layer.sums[j + r].vector[2 * g] = product.fronts[r];
+          layer.sums[j + r].vector[2 * g + 1] = product.backs[r];
+        }
       }
     }
   }
-  IntRow pairs[MOST_UNITS / 2];
-  pairRows(pairs, inputs, inputCount);
-  multiplyPairs(sums, layer->outputCount, layer->weightsByInputPair, 2, layer->stride, pairs, inputCount / 2);
+  if (layer.next) forward(layer.next, groups);
 }
 
-static void passErrorsBack(const Layer *layer) {
-  const int inputCount = layer->inputCount, outputCount = layer->outputCount;
-  const NarrowRow *inputs = layer->inputs;
-  NarrowRow *errors = layer->previous->errors;
-  IntRow pairs[MOST_UNITS / 2], sums[MOST_UNITS];
-  pairRows(pairs, layer->errors, outputCount);
-  multiplyPairs(sums, inputCount, layer->weightsByOutputPair, layer->stride, 2, pairs, outputCount / 2);
-  for (int i = 0; i < inputCount; i++) {
-    EACH_GROUP(g) {
-      Shorts blame = narrowSums(&sums[i], g), leaked = multiplyFractions(blame, splatShort(LEAK_FACTOR));
-      errors[i].group[g] = chooseIfPositive(inputs[i].group[g], blame, leaked);
+static void passErrorsBack(const Layer *shared, size_t groups) {
+  const Layer layer = *shared;
+  NarrowRow *errors = layer.previous->errors;
+  IntRow pairs[MOST_UNITS / 2];
+  pairRows(pairs, layer.errors, layer.outputCount);
+  for (size_t g = 0; g < groups; g++) {
+    for (size_t i = 0; i < layer.inputCount; i += BLOCK_ROWS) {
+      const int32_t *weights = layer.weightsByOutputPair + i / 2 * layer.stride;
+      Product product = multiplyPairs(ROUNDING, weights, layer.stride, 2, pairs, g, layer.outputCount / 2);
+      UNROLLED
+      for (int r = 0; r < BLOCK_ROWS; r++) {
+        Shorts blame = narrowSums(&product, r), leaked = multiplyFractions(blame, splatShort(LEAK_FACTOR));
+        errors[i + r].group[g] = chooseIfPositive(layer.inputs[i + r].group[g], blame, leaked);
+      }
     }
   }
 }
 
 /** RMSProp: each weight moves by its gradient over the root of that gradient's fading sum of squares. */
-INLINE Floats stepVector(const Layer *layer, int at, Ints sum, float rate) {
+INLINE Floats stepSynapses(Synapses *synapses, Ints sum, float rate) {
   Floats gradient = toFloats(sum);
-  Floats energy = (ENERGY_FLOOR + gradient * gradient) + loadFloats(layer->energies + at) * ENERGY_RETENTION;
-  Floats weight = loadFloats(layer->weights + at) - gradient * rate * roughInverseRoot(energy);
-  storeFloats(layer->energies + at, energy);
-  storeFloats(layer->weights + at, weight);
-  return weight;
+  Floats energy = (ENERGY_FLOOR + gradient * gradient) + synapses->energies * ENERGY_RETENTION;
+  synapses->energies = energy;
+  return synapses->weights -= gradient * rate * roughInverseRoot(energy);
 }
 
 /** Finds the gradients, and uses each block of them while it is in registers. */
-static void stepWeights(const Layer *shared, float rate) {
-  // No store can alias a copy.
+static void stepWeights(const Layer *shared, size_t groups, float rate) {
   const Layer layer = *shared;
-  for (int j = 0; j < layer.stride; j += WIDTH) {
+  Synapses *synapses = layer.synapses;
+  for (size_t j = 0; j < layer.stride; j += WIDTH) {
     Ints errors[LANES / 2];
     pairLanes(errors, layer.errors + j);
-    for (int i = 0; i < layer.inputCount; i += STEPPED_INPUTS) {
+    for (size_t i = 0; i < layer.inputCount; i += STEPPED_INPUTS, synapses += STEPPED_INPUTS) {
+      const NarrowRow *inputs = layer.inputs + i;
       Ints sums[STEPPED_INPUTS] = {0};
-      for (int pair = 0; pair < LANES / 2; pair++) {
+      for (size_t pair = 0; pair < groups * WIDTH; pair++) {
         UNROLLED
         for (int k = 0; k < STEPPED_INPUTS; k++)
-          sums[k] = addDot(sums[k], errors[pair], splatInt(layer.inputs[i + k].pair[pair]));
+          sums[k] = addDot(sums[k], errors[pair], splatInt(inputs[k].pair[pair]));
       }
       UNROLLED
       for (int k = 0; k < STEPPED_INPUTS; k += 2) {
-        int at = (i + k) * layer.stride + j;
-        Floats even = stepVector(&layer, at, sums[k], rate);
-        publishWeights(&layer, i + k, j, even, stepVector(&layer, at + layer.stride, sums[k + 1], rate));
+        Floats even = stepSynapses(synapses + k, sums[k], rate);
+        publishWeights(&layer, i / 2 + k / 2, j, even, stepSynapses(synapses + k + 1, sums[k + 1], rate));
       }
     }
   }
 }
 
 /** One gradient step for `layer` and all before it, from `layer->errors`. */
-static void backward(const Layer *layer, float rate) {
+static void backward(const Layer *layer, size_t groups, float rate) {
   if (layer->previous) {
-    passErrorsBack(layer);
-    backward(layer->previous, rate);
+    passErrorsBack(layer, groups);
+    backward(layer->previous, groups, rate);
   }
-  stepWeights(layer, rate);
+  stepWeights(layer, groups, rate);
 }

@@ -13,37 +13,36 @@ typedef union {
 /** Rows of a product that stay in registers together. */
 enum { BLOCK_ROWS = WIDTH / 2 };
 
+/** One group of lanes of each of those rows. */
+typedef struct {
+  Ints fronts[BLOCK_ROWS], backs[BLOCK_ROWS];
+} Product;
+
 /**
- * product[r] = the sum over k < depth of left(r, k) . right[k], where left(r, k) stands at
+ * Row r is `start` plus the sum over k < depth of left(r, k) . right[k], where left(r, k) stands at
  * left[r / 2 * rowPairStep + r % 2 + k * depthStep]. Sums wrap around.
  */
-INLINE void multiplyPairs(IntRow *product, int rows, const int32_t *left, int rowPairStep, int depthStep,
-                          const IntRow *right, int depth) {
-  for (int row = 0; row < rows; row += BLOCK_ROWS) {
-    for (int v = 0; v < VECTORS; v += 2) {
-      Ints fronts[BLOCK_ROWS] = {0}, backs[BLOCK_ROWS] = {0};
-      const int32_t *factors = left + row / 2 * rowPairStep;
-      for (int k = 0; k < depth; k++, factors += depthStep) {
-        Ints front = right[k].vector[v], back = right[k].vector[v + 1];
-        UNROLLED
-        for (int r = 0; r < BLOCK_ROWS; r++) {
-          Ints factor = splatInt(factors[r / 2 * rowPairStep + r % 2]);
-          fronts[r] = addDot(fronts[r], factor, front);
-          backs[r] = addDot(backs[r], factor, back);
-        }
-      }
-      UNROLLED
-      for (int r = 0; r < BLOCK_ROWS; r++) {
-        product[row + r].vector[v] = fronts[r];
-        product[row + r].vector[v + 1] = backs[r];
-      }
+INLINE Product multiplyPairs(int32_t start, const int32_t *left, size_t rowPairStep, size_t depthStep,
+                             const IntRow *right, size_t g, size_t depth) {
+  Product product;
+  UNROLLED
+  for (int r = 0; r < BLOCK_ROWS; r++) product.fronts[r] = product.backs[r] = splatInt(start);
+  const Ints *group = right->vector + 2 * g, *end = group + depth * VECTORS;
+  do {
+    UNROLLED
+    for (int r = 0; r < BLOCK_ROWS; r++) {
+      Ints factor = splatInt(left[r / 2 * rowPairStep + r % 2]);
+      product.fronts[r] = addDot(product.fronts[r], factor, group[0]);
+      product.backs[r] = addDot(product.backs[r], factor, group[1]);
     }
-  }
+    left += depthStep;
+  } while ((group += VECTORS) != end);
+  return product;
 }
 
 /** Turns narrow rows into half as many rows of pairs. */
-INLINE void pairRows(IntRow *pairs, const NarrowRow *rows, int count) {
-  for (int i = 0; i < count / 2; i++) {
+INLINE void pairRows(IntRow *pairs, const NarrowRow *rows, size_t count) {
+  for (size_t i = 0; i < count / 2; i++) {
     EACH_GROUP(g) {
       Shorts even = rows[2 * i].group[g], odd = rows[2 * i + 1].group[g];
       pairs[i].vector[2 * g] = pairFronts(even, odd);

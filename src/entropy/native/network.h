@@ -42,7 +42,7 @@ static void startStrip(Network *network) {
   network->remembers = network->memory && wakeMemory(network->memory);
 }
 
-static void learn(Network *network, const Mixture *mixture, const Run *run, const IntRow *outputs) {
+static void learn(Network *network, const Mixture *mixture, const Run *run) {
   network->energySteps = network->energySteps * ENERGY_RETENTION + 1;
   network->samples += (float)run->count;
   network->levelSamples += (float)run->count;
@@ -50,13 +50,13 @@ static void learn(Network *network, const Mixture *mixture, const Run *run, cons
   float youth = SETTLING_SAMPLES / (SETTLING_SAMPLES + network->levelSamples);
   float rate = (network->lateRate + (network->earlyRate - network->lateRate) * youth) * warmth;
   float step = rate * sqrtf(network->energySteps) * (1 << WEIGHT_BITS);
-  writeErrors(mixture, run, outputs, network->last->errors);
+  writeErrors(mixture, run, network->last->sums, network->last->errors);
   if (network->runsToSkip > 0) {
     network->runsToSkip--;
-    stepWeights(network->last, step);
+    stepWeights(network->last, liveGroups(run), step);
   } else {
     if (network->samples >= SETTLED_SAMPLES) network->runsToSkip = network->deepSpacing - 1;
-    backward(network->last, step);
+    backward(network->last, liveGroups(run), step);
   }
 }
 
@@ -66,17 +66,16 @@ static void codeWithNetwork(Network *network, const Taps *taps, Run *run, int de
   Surroundings *surroundings = network->surroundings;
   Block block;
   Mixture mixture;
-  IntRow outputs[MOST_UNITS];
   mixture.count = network->componentCount;
   if (memory) findRows(&block.recollection, memory, run);
   NarrowRow *furtherInputs = writeFeatures(network->first->inputs, taps, run, depth, network->gain);
   if (surroundings) describeSurroundings(furtherInputs, surroundings, run);
-  forward(network->last, outputs);
-  shapeMixture(&mixture, run, outputs);
+  forward(network->first, liveGroups(run));
+  shapeMixture(&mixture, run, network->last->sums);
   if (stream->decoding) decodeValues(&mixture, memory, &block, run, stream);
   weighValues(&mixture, run);
   if (!stream->decoding) encodeValues(&mixture, memory, &block, run, stream);
   if (memory) learnBlock(&block, memory, run);
   if (surroundings) followTrends(surroundings, run);
-  learn(network, &mixture, run, outputs);
+  learn(network, &mixture, run);
 }

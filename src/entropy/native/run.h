@@ -51,6 +51,9 @@ INLINE Ints laneNumbers(int v) { return LANE_NUMBERS + v * WIDTH; }
 /** The lanes that hold a sample. */
 INLINE Mask liveLanes(const Run *run, int v) { return lessInts(laneNumbers(v), splatInt(run->count)); }
 
+/** How many groups hold a sample. */
+INLINE size_t liveGroups(const Run *run) { return (size_t)(run->count + 2 * WIDTH - 1) / (2 * WIDTH); }
+
 /** The run's cells in the plane whose first sample lies at `plane`. */
 INLINE float *cellsAt(const Run *run, Address plane) { return (float *)(run->position + plane); }
 
