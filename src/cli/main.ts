@@ -1,9 +1,8 @@
 import { fstatSync, readFileSync, writeFileSync } from 'node:fs';
-import { CommanderError } from 'commander';
 import { pathFromBytes } from '../io/paths.js';
 import { explainSystemError } from '../io/system-error.js';
 import { addressLimit } from '../platform/node-threads.js';
-import { createProgram } from './program.js';
+import { giveWorkerHeadStart } from './head-start.js';
 import { EXIT_FAILURE, EXIT_USAGE, reportError } from './report.js';
 
 // The lab's bundle takes the class from this one.
@@ -18,6 +17,11 @@ export async function main(argv: readonly string[]): Promise<void> {
   if (addressLimit && !isRelaunched) return (await import('./relaunch.js')).relaunch(argv);
   // The launcher can pass on every signal but the one that kills it outright.
   if (isRelaunched) process.on('disconnect', () => process.exit(EXIT_FAILURE)).channel?.unref();
+  giveWorkerHeadStart(argv.slice(2));
+  const [{ CommanderError }, { createProgram }] = await Promise.all([
+    import('commander'),
+    import('./program.js'),
+  ]);
   process.stdout.on('error', (error) => abort(explainSystemError(error, 'write to standard output')));
   completeShortWrites();
   // With nobody left to tell, the work can still finish.

@@ -34,8 +34,23 @@ export function frugalFlags(share: number): string[] {
 /** The worker's file, or its text. */
 type Script = URL | string;
 
+const createWorker = (script: Script): Worker =>
+  new Worker(script, { eval: typeof script === 'string', execArgv: [] });
+
+let spare: Worker | undefined;
+
+/** For the next `startWorker`, which must name the same script. One that fails before then is forgotten. */
+export function startSpareWorker(script: Script): void {
+  if (addressLimit) return;
+  spare = createWorker(script).on('error', () => {
+    spare = undefined;
+  });
+  spare.unref();
+}
+
 function startWorkerThread(script: Script, { onMessage, onError }: ThreadListener): Thread {
-  const worker = new Worker(script, { eval: typeof script === 'string', execArgv: [] });
+  const worker = spare ?? createWorker(script);
+  spare = undefined;
   worker.on('message', (message) => onMessage(message as never));
   worker.on('error', onError).unref();
   return {

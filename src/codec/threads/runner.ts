@@ -26,6 +26,7 @@ export interface RunnerOptions extends RunOptions {
 
 interface Running<Result> {
   result: Promise<Result>;
+  isDone: boolean;
   samples: number;
   progress?: Int32Array;
 }
@@ -123,7 +124,9 @@ export class TileRunner {
         running.push(this.start(task, codesHere ? undefined : this.pool));
         // The workers' replies must come in before the next tile is placed.
         if (codesHere) await host.yieldTurn();
-        if (running.length >= 2 * (this.pool?.size ?? 1) + (this.offers ? 4 : 0)) yield await takeFirst();
+        const mostHeld = 2 * (this.pool?.size ?? 1) + (this.offers ? 4 : 0);
+        // Output that waited for the end would be written while all other threads idle.
+        while (running.length >= mostHeld || running[0]?.isDone) yield await takeFirst();
       }
       while (running.length > 0) yield await takeFirst();
     } finally {
@@ -144,8 +147,14 @@ export class TileRunner {
     const samples = samplesOf(task);
     const result = (pool?.run({ task, progress }, this.abandonment.signal) ??
       runTask(task, { progress, offer: this.offers && offerOn(this.offers) })) as Promise<ResultOf<Task>>;
+    const running = { result, isDone: false, samples, progress };
     // A failure is thrown when the tile's turn comes; until then it must not count as unhandled.
-    result.catch(() => undefined);
-    return { result, samples, progress };
+    result.then(
+      () => {
+        running.isDone = true;
+      },
+      () => undefined,
+    );
+    return running;
   }
 }
