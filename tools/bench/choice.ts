@@ -39,6 +39,7 @@ async function measure(path: string, image: Image, effort: Effort): Promise<Outc
   const run = (options: EncodeOptions) => timed(() => encode(image, { effort, threads: 1, ...options }));
   // Decoding comes last, since what it leaves to the garbage collector would slow the next run.
   const runs = [await run({ levels: 0 }), await run({ bank: 'adaptive' }), await run({})];
+  const [, waveletTime, chosenTime] = runs.map(([, time]) => time);
   const [synthetic, wavelet, chosen] = await Promise.all(
     runs.map(([file]) => verifiedLength(file, image, path)),
   );
@@ -48,7 +49,7 @@ async function measure(path: string, image: Image, effort: Effort): Promise<Outc
     excess: chosen / Math.min(synthetic, wavelet),
     growth: png > LEAST_PNG_BYTES ? chosen / png : 0,
     isPlain: isPlainPhotograph(glance(asRaster(image))),
-    times: [runs[2][1], runs[1][1]],
+    times: [chosenTime, waveletTime],
   };
 }
 

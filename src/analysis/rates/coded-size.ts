@@ -1,5 +1,4 @@
 // The lab's one use of the subband coder.
-import { measureBounds } from '../../base/bounds.js';
 import { SUBBAND_MODELS } from '../../codec/model-ids.js';
 import type { Effort } from '../../codec/options.js';
 import { SubbandCoder } from '../../entropy/subbands/coder.js';
@@ -17,13 +16,10 @@ export function codedSize(base: Plane[], levels: Plane[][], effort: Effort): num
     for (const [channel, { data }] of planes.entries()) held[channel].data.set(data);
     return held;
   };
-  const describe = (planes: Plane[], depth: number) => ({
-    grid: gridOfPlanes(hold(planes)),
-    depth,
-    bounds: planes.map(({ data }) => measureBounds(data)),
-    relative: false,
-    interpolating: planes === base,
-  });
+  const describe = (planes: Plane[], depth: number) => {
+    const grid = gridOfPlanes(hold(planes));
+    return { grid, depth, bounds: coder.measure(grid), relative: false, interpolating: planes === base };
+  };
   const streams = [
     coder.encodeBase(describe(base, levels.length)),
     ...levels.flatMap((planes, index) => coder.encodeLevel(describe(planes, levels.length - 1 - index))),
