@@ -2,7 +2,7 @@
 import { needsLaterRelease } from '../container/sections.js';
 import { BALANCED_1, FAST_1, MAX_1 } from '../entropy/subbands/first-generation.js';
 import type { Model as SubbandModel } from '../entropy/subbands/models.js';
-import { BALANCED_2, MAX_2 } from '../entropy/subbands/second-generation.js';
+import { BALANCED_2, FAST_2, MAX_2 } from '../entropy/subbands/second-generation.js';
 import type { Effort } from './options.js';
 
 export class ModelTable<Model> {
@@ -30,8 +30,9 @@ export const SUBBAND_MODELS = new ModelTable<SubbandModel>(
     3: { effort: 'max', model: MAX_1 },
     4: { effort: 'balanced', model: BALANCED_2 },
     5: { effort: 'max', model: MAX_2 },
+    6: { effort: 'fast', model: FAST_2 },
   },
-  { fast: 1, balanced: 4, max: 5 },
+  { fast: 6, balanced: 4, max: 5 },
 );
 
 /** A synthetic model is one of the kernel's strengths. */

@@ -66,7 +66,7 @@ describe('a strict decode', () => {
     const changed = sections.map((section) =>
       section === nth('W', 0) ? { ...section, payload: flipped(section.payload, 0) } : section,
     );
-    expect((await refusal(fileOf(changed))).message).toMatch(/model 17 is newer/);
+    expect((await refusal(fileOf(changed))).message).toMatch(/model 22 is newer/);
   });
 
   test('refuses a header that claims a huge image, before it allocates', async () => {

@@ -15,7 +15,7 @@ import { SubbandCoder } from '../../src/entropy/subbands/coder.js';
 import { resolveBank } from '../../src/wavelet/index.js';
 import { Random } from '../../tools/random.js';
 
-const SUBBAND_IDS = [1, 2, 3, 4, 5, 4, 1, 4, 5, 4];
+const SUBBAND_IDS = [1, 2, 3, 4, 5, 6, 4, 6, 5, 4];
 
 /** Waves, noise, spikes and sparse values, in any size, depth and number of channels, under any kind of transform. */
 export function randomPatch(seed, samples) {

@@ -43,14 +43,19 @@ INLINE void codeRun(const Band *band, Run *run, int diagonal) {
   const int phase = band->phase;
   const bool decoding = band->stream->decoding;
   uint8_t *grid = channel->samples + gridOffset(level, phase, run->x, run->y);
-  IntRow samples = {0};
-  Row reference = {0};
-  if (!decoding) readSamples(samples.lane, grid, laneStep(level), run->count, level->sampleBytes);
+  const float *referenceCells = channel->reference ? cellsAt(run, valuesOf(channel->reference, phase)) : NULL;
+  float *values = cellsAt(run, valuesOf(channel, phase)),
+        *residuals = cellsAt(run, residualsOf(channel, phase));
+  IntRow samples;
+  Row reference;
   EACH_VECTOR(v) {
-    if (channel->reference) reference.vector[v] = loadCells(run, valuesOf(channel->reference, phase), v);
+    samples.vector[v] = splatInt(0);
+    reference.vector[v] = referenceCells ? vectorOf(referenceCells, v) : splat(0);
     run->least.vector[v] = channel->least - reference.vector[v];
     run->greatest.vector[v] = channel->greatest - reference.vector[v];
   }
+  if (!decoding) readSamples(samples.lane, grid, laneStep(level), run->count, level->sampleBytes);
+  prefetchSamples(level, grid, diagonal);
 
   findCenters(taps, run);
   predictMean(band->mean, taps, run);
@@ -66,11 +71,9 @@ INLINE void codeRun(const Band *band, Run *run, int diagonal) {
   if (diagonal % SCALE_LEARNING_SPACING == 0) learnScale(band->scale, taps, run);
 
   EACH_VECTOR(v) {
-    float *values = cellsAt(run, valuesOf(channel, phase)) + v * WIDTH;
-    float *residuals = cellsAt(run, residualsOf(channel, phase)) + v * WIDTH;
-    Floats value = run->value.vector[v];
-    storeFloats(values, choose(liveLanes(run, v), value, loadFloats(values)));
-    storeFloats(residuals, choose(liveLanes(run, v), value - run->mean.vector[v], loadFloats(residuals)));
+    Floats value = run->value.vector[v], residual = value - run->mean.vector[v];
+    storeFloats(values + v * WIDTH, choose(liveLanes(run, v), value, vectorOf(values, v)));
+    storeFloats(residuals + v * WIDTH, choose(liveLanes(run, v), residual, vectorOf(residuals, v)));
     samples.vector[v] = toInts(value + reference.vector[v]);
   }
   if (decoding) writeSamples(samples.lane, grid, laneStep(level), run->count, level->sampleBytes);
@@ -85,7 +88,7 @@ static void fillBorder(const Heap *heap, const Band *band, int strip) {
   float *values = (float *)(position + valuesOf(channel, band->phase));
   float *residuals = (float *)(position + residualsOf(channel, band->phase));
   const int top = strip * LANES, end = bandWidth(level, 0) + MARGIN, rowsLeft = bandHeight(level, 0) - top;
-  for (int y = -MARGIN; y < (rowsLeft < LANES ? rowsLeft : LANES) + MARGIN; y++) {
+  for (int y = -MARGIN; y < lesser(rowsLeft, LANES) + MARGIN; y++) {
     int ownWidth =
         top + y >= 0 && top + y < bandHeight(level, band->phase) ? bandWidth(level, band->phase) : 0;
     for (int x = -MARGIN; x < end; x++) {
@@ -113,16 +116,16 @@ static void shareRows(const Heap *heap, const Band *band, int from, int row, int
 static void codeStrip(const Heap *heap, const Band *band, int strip) {
   const Level *level = band->channel->level;
   const int width = bandWidth(level, band->phase), rowsLeft = bandHeight(level, band->phase) - strip * LANES;
-  const int lastRow = (rowsLeft < LANES ? rowsLeft : LANES) - 1;
+  const int lastRow = lesser(rowsLeft, LANES) - 1;
   uint8_t *start = heap->memory + stripOffset(level, strip);
   fillBorder(heap, band, strip);
   if (strip > 0) shareRows(heap, band, strip - 1, LANES - MARGIN, strip);
   if (band->network) startStrip(band->network);
   Run run;
   for (int diagonal = 0; diagonal < 2 * lastRow + width; diagonal++) {
-    int top = diagonal < width ? 0 : (diagonal - width + 2) >> 1;
-    int bottom = diagonal >> 1 < lastRow ? diagonal >> 1 : lastRow;
-    if (overran(&band->stream->coders[0])) return;
+    int top = greater(0, (diagonal - width + 2) >> 1);
+    int bottom = lesser(lastRow, diagonal >> 1);
+    if (overran(coderOf(band->stream, 0))) return;
     if (top > bottom) continue;
     run.x = diagonal - 2 * top;
     run.y = strip * LANES + top;

@@ -14,22 +14,22 @@ typedef struct {
 } Block;
 
 /** The first value of the block that has the mean in its middle. The other blocks adjoin it. */
-INLINE Floats middleBlock(const Run *run, int v) {
+INLINE Floats middleBlock(const Run *run, size_t v) {
   return roundDown(run->mean.vector[v]) - (BLOCK / 2 - 1.f);
 }
 
 /** The first value of the block that holds `value`. */
-INLINE Floats blockOf(const Run *run, int v, Floats value) {
+INLINE Floats blockOf(const Run *run, size_t v, Floats value) {
   return middleBlock(run, v) + roundDown((value - middleBlock(run, v)) * (1.f / BLOCK)) * (float)BLOCK;
 }
 
 /** Nearly the chance of a value below each edge of the block: from the middle edge outwards, odds are
  * geometric. */
-INLINE void weighEdges(Floats chances[BLOCK + 1], const Mixture *mixture, int v, Floats first) {
+INLINE void weighEdges(Floats chances[BLOCK + 1], const Mixture *mixture, size_t v, Floats first) {
   Floats middle = first - mixture->origin.vector[v] + (BLOCK / 2 - 0.5f);
   UNROLLED
   for (int j = 0; j <= BLOCK; j++) chances[j] = splat(0);
-  for (int k = 0; k < mixture->count; k++) {
+  for (size_t k = 0; k < mixture->count; k++) {
     const Component *component = &mixture->components[k];
     // These limits keep the odds within 2^-104 to 2^104.
     Floats weight = component->weight.vector[v], slope = atMost(component->slope.vector[v], splat(20));
@@ -45,7 +45,7 @@ INLINE void weighEdges(Floats chances[BLOCK + 1], const Mixture *mixture, int v,
 }
 
 /** Deals the slice of the block at `first`, from `start` to `end`, out to its values. */
-INLINE void recall(Block *block, const Memory *memory, const Mixture *mixture, const Run *run, int v,
+INLINE void recall(Block *block, const Memory *memory, const Mixture *mixture, const Run *run, size_t v,
                    Floats first, Ints start, Ints end) {
   Floats least = run->least.vector[v] - first, greatest = run->greatest.vector[v] - first;
   Floats boosts[BLOCK], chances[BLOCK + 1], sums[BLOCK], total = {0}, plainTotal = {0};
@@ -79,7 +79,7 @@ INLINE void recall(Block *block, const Memory *memory, const Mixture *mixture, c
 
 /** Each value's error is 1 if it was coded, less its probability in the block. Returns what the memory saved.
  */
-INLINE Floats findErrors(Blocks *errors, const Block *block, const Run *run, int v) {
+INLINE Floats findErrors(Blocks *errors, const Block *block, const Run *run, size_t v) {
   Floats digit = run->value.vector[v] - block->first.vector[v], plain = {0}, boosted = {0};
   Floats share = 1.f / block->boostedTotal.vector[v];
   Ints fixed[BLOCK];
@@ -104,8 +104,10 @@ INLINE Floats findErrors(Blocks *errors, const Block *block, const Run *run, int
 
 static void learnBlock(const Block *block, Memory *memory, const Run *run) {
   Blocks errors[VECTORS];
-  Row savings = {0};
+  Row savings;
+  EACH_VECTOR(v) savings.vector[v] = splat(0);
   // The decoder has recalled nothing for a vector that holds no sample.
-  for (int v = 0; v * WIDTH < run->count; v++) savings.vector[v] = findErrors(&errors[v], block, run, v);
+  for (size_t v = 0; v * WIDTH < (size_t)run->count; v++)
+    savings.vector[v] = findErrors(&errors[v], block, run, v);
   learnValues(memory, &block->recollection, run, errors, sumOfLanes(&savings));
 }

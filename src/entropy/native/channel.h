@@ -89,41 +89,45 @@ static void boundSamples(int32_t bounds[2], const uint8_t *at, ptrdiff_t step, i
 /** From one lane of a run to the next, in the grid. */
 INLINE ptrdiff_t laneStep(const Level *level) { return gridOffset(level, 0, -2, 1); }
 
+/** The lanes lie in too many rows for the processor to follow, so they take turns at fetching ahead. */
+INLINE void prefetchSamples(const Level *level, const uint8_t *first, int diagonal) {
+  enum { TURNS = 8, RUNS_AHEAD = 24 };
+  const uint8_t *at = first + 2 * RUNS_AHEAD * level->columnStep + diagonal % TURNS * laneStep(level);
+  UNROLLED
+  for (int lane = 0; lane < LANES; lane += TURNS) __builtin_prefetch(at + lane * laneStep(level));
+}
+
 /** The low band's sample at (x, y), or the nearest to it, less the reference's. */
 static float lowSample(const Channel *channel, int x, int y) {
   const Level *level = channel->level;
   int lastX = bandWidth(level, 0) - 1, lastY = bandHeight(level, 0) - 1;
-  ptrdiff_t at = gridOffset(level, 0, x < 0 ? 0 : x < lastX ? x : lastX, y < 0 ? 0 : y < lastY ? y : lastY);
+  ptrdiff_t at = gridOffset(level, 0, lesser(greater(x, 0), lastX), lesser(greater(y, 0), lastY));
   int32_t sample, reference = 0;
   readSamples(&sample, channel->samples + at, 0, 1, level->sampleBytes);
   if (channel->reference) readSamples(&reference, channel->reference->samples + at, 0, 1, level->sampleBytes);
   return (float)(sample - reference);
 }
 
-/**
- * Fills a strip of the low band's plane, margins too. The reference's strip must be there. Diagonals that lie
- * wholly within the band go a vector at a time.
- */
+/** Fills a strip of the low band's plane, margins too. The reference's strip must be there. */
 static void loadLowBand(const Heap *heap, const Channel *channel, int strip) {
-  const Level *level = channel->level;
-  const int width = bandWidth(level, 0), top = strip * LANES - MARGIN, rowsLeft = bandHeight(level, 0) - top;
-  const int rows = rowsLeft + MARGIN < DIAGONAL ? rowsLeft + MARGIN : DIAGONAL;
-  uint8_t *position = heap->memory + stripOffset(level, strip) + cellOf(0, -MARGIN) * (int)sizeof(float);
+  const Level level = *channel->level;
+  const int width = bandWidth(&level, 0), top = strip * LANES - MARGIN;
+  const int rowsLeft = bandHeight(&level, 0) - top, rows = lesser(rowsLeft + MARGIN, DIAGONAL);
+  uint8_t *position = heap->memory + stripOffset(&level, strip) + cellOf(0, -MARGIN) * (int)sizeof(float);
   float *cells = (float *)(position + valuesOf(channel, 0));
   const float *reference = channel->reference ? (float *)(position + valuesOf(channel->reference, 0)) : NULL;
   for (int x = -MARGIN; x < width + MARGIN + 2 * (rows - 1); x++) {
     float *diagonal = cells + x * DIAGONAL;
-    if (top >= 0 && rowsLeft >= DIAGONAL && x >= 2 * (DIAGONAL - 1) && x < width) {
-      int32_t samples[DIAGONAL];
-      readSamples(samples, channel->samples + gridOffset(level, 0, x, top), laneStep(level), DIAGONAL,
-                  level->sampleBytes);
-      for (int i = 0; i < DIAGONAL; i++) diagonal[i] = (float)samples[i];
-      if (reference)
-        for (int i = 0; i < DIAGONAL; i++) diagonal[i] -= reference[x * DIAGONAL + i];
-    } else {
-      for (int i = x < width + MARGIN ? 0 : (x - width - MARGIN) / 2 + 1; i < rows && 2 * i <= x + MARGIN;
-           i++)
-        diagonal[i] = lowSample(channel, x - 2 * i, top + i);
-    }
+    // Its cell i is (x - 2i, top + i). Those from `inside` to before `outside` lie within the band.
+    const int first = greater(0, (x - width - MARGIN + 2) >> 1), end = lesser(rows, (x + MARGIN + 2) >> 1);
+    const int inside = lesser(end, greater(greater(0, -top), (x - width + 2) >> 1));
+    const int outside = greater(inside, lesser(lesser(rows, rowsLeft), (x + 2) >> 1));
+    for (int i = first; i < inside; i++) diagonal[i] = lowSample(channel, x - 2 * i, top + i);
+    for (int i = outside; i < end; i++) diagonal[i] = lowSample(channel, x - 2 * i, top + i);
+    int32_t samples[DIAGONAL];
+    const uint8_t *at = channel->samples + gridOffset(&level, 0, x - 2 * inside, top + inside);
+    readSamples(samples + inside, at, laneStep(&level), outside - inside, level.sampleBytes);
+    for (ptrdiff_t i = inside; i < outside; i++)
+      diagonal[i] = (float)samples[i] - (reference ? reference[x * DIAGONAL + i] : 0);
   }
 }

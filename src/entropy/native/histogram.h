@@ -8,14 +8,14 @@ enum { COUNT_STEP = 16, PRIOR_COUNT = 24 * 16, COUNT_LIMIT = 4096 * 16 };
 enum { LONGEST_REFRESH = 256 };
 
 typedef struct {
-  /** Cumulative frequencies. */
-  _Alignas(64) uint16_t below[TOKENS + 1];
-  /** Tokens until their refresh. */
-  uint32_t countdown;
   _Alignas(64) uint32_t counts[TOKENS];
+  /** Tokens until the refresh of `last`. */
+  uint32_t countdown;
+  /** Token t's slice runs from last[t] + 1 to last[t + 1]. Unlike the total, these fit signed 16 bits. */
+  int16_t last[TOKENS + 1];
 } Histogram;
 
-static void refresh(Histogram *histogram) {
+APART void refresh(Histogram *histogram) {
   uint32_t counted[TOKENS], total = 0;
   for (int token = 0; token < TOKENS; token++) {
     counted[token] = total;
@@ -23,10 +23,10 @@ static void refresh(Histogram *histogram) {
   }
   uint32_t share = (((1u << TOKEN_TOTAL_BITS) - TOKENS) << 16) / total, halving = total > COUNT_LIMIT;
   for (int token = 0; token < TOKENS; token++) {
-    histogram->below[token] = (uint16_t)((counted[token] * share >> 16) + token);
+    histogram->last[token] = (int16_t)((counted[token] * share >> 16) + token - 1);
     histogram->counts[token] >>= halving;
   }
-  histogram->below[TOKENS] = 1 << TOKEN_TOTAL_BITS;
+  histogram->last[TOKENS] = (1 << TOKEN_TOTAL_BITS) - 1;
   uint32_t countdown = total / (8 * COUNT_STEP) + 1;
   histogram->countdown = countdown < LONGEST_REFRESH ? countdown : LONGEST_REFRESH;
 }
@@ -38,29 +38,30 @@ static void seedHistogram(Histogram *histogram, float ratio) {
   refresh(histogram);
 }
 
-INLINE void countToken(Histogram *histogram, uint32_t token) {
+INLINE void countToken(Histogram *histogram, size_t token) {
   histogram->counts[token] += COUNT_STEP;
   if (__builtin_expect(--histogram->countdown == 0, 0)) refresh(histogram);
 }
 
-INLINE void encodeToken(Coder *coder, Histogram *histogram, uint32_t token) {
-  uint32_t below = histogram->below[token];
-  encodeSlice(coder, below, histogram->below[token + 1] - below, TOKEN_TOTAL_BITS);
+INLINE void encodeToken(Coder *coder, Histogram *histogram, size_t token) {
+  int32_t before = histogram->last[token];
+  encodeSlice(coder, before + 1, histogram->last[token + 1] - before, TOKEN_TOTAL_BITS);
   countToken(histogram, token);
 }
 
-/** How many of the cumulative frequencies lie above the target. */
-INLINE uint32_t countAbove(const Histogram *histogram, uint32_t target) {
-  const __m256i *halves = (const __m256i *)histogram->below, targets = _mm256_set1_epi16((int16_t)target);
-  __m256i above =
-      _mm256_packs_epi16(_mm256_cmpgt_epi16(halves[0], targets), _mm256_cmpgt_epi16(halves[1], targets));
-  return __builtin_popcount(_mm256_movemask_epi8(above));
+/** How many slices end before the target. */
+INLINE size_t findToken(const Histogram *histogram, uint32_t target) {
+  const __m256i *halves = (const __m256i *)(histogram->last + 1);
+  __m256i targets = _mm256_set1_epi16((int16_t)target);
+  __m256i front = _mm256_cmpgt_epi16(targets, _mm256_loadu_si256(halves));
+  __m256i back = _mm256_cmpgt_epi16(targets, _mm256_loadu_si256(halves + 1));
+  return (uint32_t)__builtin_popcount(_mm256_movemask_epi8(_mm256_packs_epi16(front, back)));
 }
 
 INLINE uint32_t decodeToken(Coder *coder, Histogram *histogram) {
-  uint32_t token = TOKENS - 1 - countAbove(histogram, decodeTarget(coder, TOKEN_TOTAL_BITS));
-  uint32_t below = histogram->below[token];
-  decodeSlice(coder, below, histogram->below[token + 1] - below, TOKEN_TOTAL_BITS);
+  size_t token = findToken(histogram, decodeTarget(coder, TOKEN_TOTAL_BITS));
+  int32_t before = histogram->last[token];
+  decodeSlice(coder, before + 1, histogram->last[token + 1] - before, TOKEN_TOTAL_BITS);
   countToken(histogram, token);
-  return token;
+  return (uint32_t)token;
 }

@@ -78,7 +78,8 @@ INLINE int32_t *pairsInto(const Layer *layer, size_t j) {
 INLINE void publishWeights(const Layer *layer, size_t pair, size_t j, Floats even, Floats odd) {
   Shorts both = narrow(roundToInteger(even), roundToInteger(odd));
   ((Ints *)pairsInto(layer, j))[pair] = interleaveShorts(both);
-  if (layer->previous) *(Ints *)(layer->weightsByOutputPair + pair * layer->stride + j) = interleavePairs(both);
+  if (layer->previous)
+    *(Ints *)(layer->weightsByOutputPair + pair * layer->stride + j) = interleavePairs(both);
 }
 
 /** From floats, [input][output]. */
@@ -111,8 +112,8 @@ static void forward(const Layer *shared, size_t groups) {
   pairRows(pairs, layer.inputs, layer.inputCount);
   for (size_t g = 0; g < groups; g++) {
     for (size_t j = 0; j < layer.outputCount; j += BLOCK_ROWS) {
-      Product product =
-          multiplyPairs(activations ? ROUNDING : 0, pairsInto(&layer, j), 2, WIDTH, pairs, g, layer.inputCount / 2);
+      Product product = multiplyPairs(activations ? ROUNDING : 0, pairsInto(&layer, j), 2, WIDTH, pairs, g,
+                                      layer.inputCount / 2);
       UNROLLED
       for (int r = 0; r < BLOCK_ROWS; r++) {
         if (activations) {

@@ -12,9 +12,9 @@ static const float RIDGE = 8, RELATIVE_RIDGE = 1e-5f;
 static const float WEIGHT_LIMIT = 8;
 
 typedef struct {
-  int size;
+  size_t size;
   /** Numbers in a matrix row: the inputs, then the target, rounded up to whole vectors. */
-  int stride;
+  size_t stride;
   /** Observations between two solutions, once the fit has settled. */
   int interval;
   /** What is left of the covariance after each solution. */
@@ -28,10 +28,10 @@ typedef struct {
   float *weights;
 } LeastSquares;
 
-static LeastSquares *createLeastSquares(Heap *heap, int size, int interval, float retention) {
+static LeastSquares *createLeastSquares(Heap *heap, size_t size, int interval, float retention) {
   LeastSquares *fit = CREATE(heap, LeastSquares);
   fit->size = size;
-  fit->stride = (int)roundUp(size + 1, WIDTH);
+  fit->stride = roundUp(size + 1, WIDTH);
   fit->interval = interval;
   fit->retention = retention;
   fit->nextSolution = BATCH;
@@ -50,18 +50,19 @@ INLINE float *nextObservation(const LeastSquares *fit) {
 }
 
 /** Adds the pending observations to the covariance, four at a time. */
-static void accumulate(const LeastSquares *fit) {
-  const int size = fit->size, stride = fit->stride;
+APART void accumulate(const LeastSquares *fit) {
+  const size_t size = fit->size, stride = fit->stride;
   const float *pending = fit->pending;
-  for (int j = 0; j < stride; j += WIDTH) {
+  for (size_t j = 0; j < stride; j += WIDTH) {
     Floats columns[BATCH];
     UNROLLED
-    for (int k = 0; k < BATCH; k++) columns[k] = loadFloats(pending + k * stride + j);
+    for (size_t k = 0; k < BATCH; k++) columns[k] = loadFloats(pending + k * stride + j);
+    const size_t rows = size < j + WIDTH ? size : j + WIDTH;
     float *entries = fit->covariance + j;
-    for (int i = 0; i < size && i < j + WIDTH; i++, entries += stride) {
+    for (size_t i = 0; i < rows; i++, entries += stride) {
       Floats terms[BATCH], sum = loadFloats(entries);
       UNROLLED
-      for (int k = 0; k < BATCH; k++) terms[k] = pending[k * stride + i] * columns[k];
+      for (size_t k = 0; k < BATCH; k++) terms[k] = pending[k * stride + i] * columns[k];
       sum += (terms[0] + terms[1]) + (terms[2] + terms[3]);
       storeFloats(entries, sum + ((terms[4] + terms[5]) + (terms[6] + terms[7])));
     }
@@ -69,28 +70,28 @@ static void accumulate(const LeastSquares *fit) {
 }
 
 /** Symmetric Gaussian elimination (LDL). Each finished row is taken from all below it, so they overlap. */
-static void eliminate(const LeastSquares *fit) {
-  const int size = fit->size, stride = fit->stride;
+APART void eliminate(const LeastSquares *fit) {
+  const size_t size = fit->size, stride = fit->stride;
   float *eliminated = memcpy(fit->eliminated, fit->covariance, size * stride * sizeof(float));
-  for (int k = 0; k < size; k++) {
+  for (size_t k = 0; k < size; k++) {
     const float *above = eliminated + k * stride;
     float ridge = RIDGE + RELATIVE_RIDGE * fit->covariance[k * stride + k];
     float inversePivot = fit->inversePivots[k] = 1 / ((above[k] > 0 ? above[k] : 0) + ridge);
-    for (int i = k + 1; i < size; i++) {
+    for (size_t i = k + 1; i < size; i++) {
       float factor = above[i] * inversePivot, *row = eliminated + i * stride;
-      for (int j = i & -WIDTH; j < stride; j += WIDTH)
+      for (size_t j = i / WIDTH * WIDTH; j < stride; j += WIDTH)
         storeFloats(row + j, loadFloats(row + j) - factor * loadFloats(above + j));
     }
   }
 }
 
 static void substituteBack(const LeastSquares *fit) {
-  const int size = fit->size;
+  const size_t size = fit->size;
   float *weights = fit->weights;
-  for (int i = size - 1; i >= 0; i--) {
+  for (size_t i = size; i-- > 0;) {
     const float *row = fit->eliminated + i * fit->stride;
     float rest = row[size];
-    for (int j = size - 1; j > i; j--) rest -= row[j] * weights[j];
+    for (size_t j = size - 1; j > i; j--) rest -= row[j] * weights[j];
     float weight = rest * fit->inversePivots[i];
     // Also catches a NaN from a fit that broke down. The + 1 - 1 flushes tiny weights.
     weights[i] = fabsf(weight) < WEIGHT_LIMIT ? weight + 1 - 1 : 0;

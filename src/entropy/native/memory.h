@@ -87,7 +87,7 @@ static bool wakeMemory(Memory *memory) {
 static void findRows(Recollection *recollection, const Memory *memory, const Run *run) {
   const Table table = *memory->table;
   const Address *tap = memory->contexts->taps;
-  for (int c = 0; c < memory->contexts->count; c++) {
+  for (size_t c = 0; c < memory->contexts->count; c++) {
     Words hashes[VECTORS];
     IntRow likely;
     EACH_VECTOR(v) hashes[v] = (Words)splatInt(c + 1);
@@ -113,11 +113,11 @@ INLINE Shorts gatherBlocks(const int16_t *entries, const int32_t starts[WIDTH], 
 }
 
 /** 2 to the sum of the gated logits, linear between powers of two, from the value `first` on. */
-INLINE void findBoosts(Floats boosts[BLOCK], Recollection *recollection, const Memory *memory, int v,
+INLINE void findBoosts(Floats boosts[BLOCK], Recollection *recollection, const Memory *memory, size_t v,
                        Ints first) {
   const Table table = *memory->table;
   Blocks sums = {0};
-  for (int c = 0; c < memory->contexts->count; c++) {
+  for (size_t c = 0; c < memory->contexts->count; c++) {
     Shorts gate = splatShort((int16_t)(memory->gates[c] * (INT16_MAX / 2)));
     recollection->starts[c].vector[v] = (recollection->rows[c].vector[v] + first) & ((1 << table.bits) - 1);
     UNROLLED
@@ -150,7 +150,7 @@ INLINE void scatterBlocks(int16_t *entries, const int32_t starts[LANES], const B
  * AdaGrad, with the step kept in place of the sum of squares: step' = step * (1 - (step * error)^2 / 2).
  * The gate moves by the sum of error * logit.
  */
-INLINE void learnContext(Memory *memory, const Recollection *recollection, int c,
+INLINE void learnContext(Memory *memory, const Recollection *recollection, size_t c,
                          const Blocks errors[VECTORS], int count) {
   const Table table = *memory->table;
   const int32_t *starts = recollection->starts[c].lane;
@@ -175,7 +175,8 @@ INLINE void learnContext(Memory *memory, const Recollection *recollection, int c
 
 static void learnValues(Memory *memory, const Recollection *recollection, const Run *run,
                         const Blocks errors[VECTORS], float saving) {
-  for (int c = 0; c < memory->contexts->count; c++) learnContext(memory, recollection, c, errors, run->count);
+  for (size_t c = 0; c < memory->contexts->count; c++)
+    learnContext(memory, recollection, c, errors, run->count);
   memory->saving += saving;
   memory->samples += run->count;
 }

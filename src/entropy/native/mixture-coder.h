@@ -5,7 +5,7 @@
 
 /** Replaces the mixture's slices of the known values by the memory's. */
 static void recallValues(Block *block, const Memory *memory, Mixture *mixture, const Run *run) {
-  EACH_VECTOR(v) {
+  EACH_LIVE_VECTOR(v, run) {
     Floats value = run->value.vector[v], first = blockOf(run, v, value);
     Ints start = frequencyBelow(mixture, run, v, atLeast(first, run->least.vector[v]));
     Ints end = frequencyBelow(mixture, run, v, atMost(first + (float)BLOCK, run->greatest.vector[v] + 1.f));
@@ -26,16 +26,13 @@ static void encodeValues(Mixture *mixture, const Memory *memory, Block *block, c
                          Stream *stream) {
   if (memory) recallValues(block, memory, mixture, run);
   for (int lane = 0, count = run->count; lane < count; lane++) {
-    // The bytes that it writes cannot alias a copy.
-    Coder *shared = coderOf(stream, run, lane), coder = *shared;
     int32_t start = mixture->sliceStart.lane[lane];
-    encodeSlice(&coder, start, mixture->sliceEnd.lane[lane] - start, TOTAL_BITS);
-    *shared = coder;
+    encodeSlice(coderOf(stream, run->y + lane), start, mixture->sliceEnd.lane[lane] - start, TOTAL_BITS);
   }
 }
 
 /** Narrows a search that has found its block to one value of it, and returns that value. */
-INLINE Floats searchBlock(Search *search, const Block *block, const Run *run, int v) {
+INLINE Floats searchBlock(Search *search, const Block *block, const Run *run, size_t v) {
   Floats first = block->first.vector[v], value = first;
   search->end = block->below[1].vector[v];
   UNROLLED
@@ -55,12 +52,13 @@ INLINE void decodeLanes(Mixture *mixture, const Memory *memory, Block *block, Ru
   const int firstVector = first / WIDTH, endVector = (end - 1) / WIDTH + 1;
   const float size = memory ? BLOCK : 1;
   Search searches[VECTORS];
-  IntRow targets = {0};
-  for (int lane = first; lane < end; lane++)
-    targets.lane[lane] = (int32_t)decodeTarget(coderOf(stream, run, lane), TOTAL_BITS);
+  IntRow targets;
+  EACH_VECTOR(v) targets.vector[v] = splatInt(0);
+  for (ptrdiff_t lane = first; lane < end; lane++)
+    targets.lane[lane] = (int32_t)decodeTarget(coderOf(stream, run->y + lane), TOTAL_BITS);
   EACH_VECTOR(v) searches[v].target = targets.vector[v];
   findBlocks(searches, mixture, run, first, end, size);
-  for (int v = firstVector; v < endVector; v++) {
+  for (ptrdiff_t v = firstVector; v < endVector; v++) {
     Search *search = &searches[v];
     Mask decoded = lessInts(laneNumbers(v), splatInt(first));
     Floats value = choose(decoded, run->value.vector[v], search->anchor + search->low * size);
@@ -72,15 +70,15 @@ INLINE void decodeLanes(Mixture *mixture, const Memory *memory, Block *block, Ru
     mixture->sliceStart.vector[v] = search->start;
     mixture->sliceEnd.vector[v] = search->end;
   }
-  for (int lane = first; lane < end; lane++) {
+  for (ptrdiff_t lane = first; lane < end; lane++) {
     int32_t start = mixture->sliceStart.lane[lane];
-    decodeSlice(coderOf(stream, run, lane), start, mixture->sliceEnd.lane[lane] - start, TOTAL_BITS);
+    decodeSlice(coderOf(stream, run->y + lane), start, mixture->sliceEnd.lane[lane] - start, TOTAL_BITS);
   }
 }
 
 static void decodeValues(Mixture *mixture, const Memory *memory, Block *block, Run *run, Stream *stream) {
   for (int first = 0; first < run->count; first += stream->coderCount) {
-    int end = first + stream->coderCount;
-    decodeLanes(mixture, memory, block, run, stream, first, end < run->count ? end : run->count);
+    int end = lesser(first + stream->coderCount, run->count);
+    decodeLanes(mixture, memory, block, run, stream, first, end);
   }
 }

@@ -29,7 +29,7 @@ typedef struct {
 /** Output 3k of the network is component k's shift, 3k + 1 its sharpness, 3k - 1 its logit (0 for the first).
  */
 typedef struct {
-  int count;
+  size_t count;
   Component components[MOST_COMPONENTS];
   /** The linear mean, rounded: distances from it are small enough to keep their fractions. */
   Row origin;
@@ -43,19 +43,19 @@ typedef struct {
   IntRow sliceStart, sliceEnd;
 } Mixture;
 
-INLINE Floats readOutput(const IntRow *output, int v) {
+INLINE Floats readOutput(const IntRow *output, size_t v) {
   return toFloats(output->vector[v]) * (1.f / (1 << (ACTIVATION_BITS + WEIGHT_BITS)));
 }
 
 /** Turns the network's outputs into each lane's distribution, whose mean replaces the linear one. */
 static void shapeMixture(Mixture *mixture, Run *run, const IntRow *outputs) {
-  const int count = mixture->count;
-  EACH_VECTOR(v) {
+  const size_t count = mixture->count;
+  EACH_LIVE_VECTOR(v, run) {
     Floats origin = nearest(run->mean.vector[v]), fraction = run->mean.vector[v] - origin;
     Floats unit = unitOf(run, v), total = {0};
     // Later components start out wider.
     Floats plainSlope = 4.f / unit;
-    for (int k = 0; k < count; k++, plainSlope *= 0.7f) {
+    for (size_t k = 0; k < count; k++, plainSlope *= 0.7f) {
       Component *component = &mixture->components[k];
       const IntRow *own = outputs + 3 * k;
       Floats odds = k == 0 ? splat(1) : power2(clampMagnitude(readOutput(own - 1, v), LOGIT_LIMIT));
@@ -65,7 +65,7 @@ static void shapeMixture(Mixture *mixture, Run *run, const IntRow *outputs) {
           plainSlope * power2(clampMagnitude(readOutput(own + 1, v), SHARPNESS_LIMIT));
     }
     Floats share = 1.f / total, certainty = {0}, mean = {0}, slope = {0};
-    for (int k = 0; k < count; k++) {
+    for (size_t k = 0; k < count; k++) {
       Component *component = &mixture->components[k];
       Floats weight = component->weight.vector[v] *= share;
       certainty += weight;
@@ -82,26 +82,26 @@ static void shapeMixture(Mixture *mixture, Run *run, const IntRow *outputs) {
 }
 
 /** The lower edge of a value's bin, from the origin. The outermost bins take in the tails. */
-INLINE Floats edgeBelow(const Mixture *mixture, const Run *run, int v, Floats value) {
+INLINE Floats edgeBelow(const Mixture *mixture, const Run *run, size_t v, Floats value) {
   Floats edge = value - mixture->origin.vector[v] - 0.5f;
   edge = choose(less(run->greatest.vector[v], value), splat(FAR), edge);
   return choose(less(run->least.vector[v], value), edge, splat(-FAR));
 }
 
 /** log2 of the odds that a component's sample lies above an edge. */
-INLINE Floats logOddsAbove(const Component *component, int v, Floats edge) {
+INLINE Floats logOddsAbove(const Component *component, size_t v, Floats edge) {
   return clampMagnitude((component->center.vector[v] - edge) * component->slope.vector[v], TAIL_LIMIT);
 }
 
 INLINE Floats chanceBelow(Floats oddsAbove) { return 1.f / (oddsAbove + 1.f); }
 
 /** The total frequency of the values below `value`, which together have the probability `chance`. */
-INLINE Ints toFrequency(const Mixture *mixture, const Run *run, int v, Floats value, Floats chance) {
+INLINE Ints toFrequency(const Mixture *mixture, const Run *run, size_t v, Floats value, Floats chance) {
   return toInts(chance * mixture->budget.vector[v]) + toInts(value - run->least.vector[v]);
 }
 
 /** The total frequency of the values below `value`, just as `weighValues` finds it. */
-INLINE Ints frequencyBelow(const Mixture *mixture, const Run *run, int v, Floats value) {
+INLINE Ints frequencyBelow(const Mixture *mixture, const Run *run, size_t v, Floats value) {
   Floats edge = edgeBelow(mixture, run, v, value), chance = {0};
   for (const Component *component = mixture->components, *end = component + mixture->count; component < end;
        component++)
@@ -111,11 +111,11 @@ INLINE Ints frequencyBelow(const Mixture *mixture, const Run *run, int v, Floats
 
 /** Finds the slice of each known value, and what each component had to do with it. */
 static void weighValues(Mixture *mixture, const Run *run) {
-  const int count = mixture->count;
-  EACH_VECTOR(v) {
+  const size_t count = mixture->count;
+  EACH_LIVE_VECTOR(v, run) {
     Floats value = run->value.vector[v], start = {0}, end = {0};
     Floats lowerEdge = edgeBelow(mixture, run, v, value), upperEdge = edgeBelow(mixture, run, v, value + 1.f);
-    for (int k = 0; k < count; k++) {
+    for (size_t k = 0; k < count; k++) {
       Component *component = &mixture->components[k];
       Floats weight = component->weight.vector[v];
       Floats lowerLog = logOddsAbove(component, v, lowerEdge),
@@ -137,9 +137,8 @@ static void weighValues(Mixture *mixture, const Run *run) {
   }
 }
 
-INLINE Ints fixError(const Run *run, int v, Floats error) {
-  Ints fixed = roundToInteger(clampMagnitude(error, ERROR_LIMIT) * (float)(1 << ERROR_BITS));
-  return chooseInts(liveLanes(run, v), fixed, splatInt(0));
+INLINE Ints fixError(Floats error) {
+  return roundToInteger(clampMagnitude(error, ERROR_LIMIT) * (float)(1 << ERROR_BITS));
 }
 
 /** An output past its limit has no effect, so nothing else would ever draw it back. */
@@ -155,25 +154,27 @@ INLINE Floats reinIn(Floats error, Floats output, float limit) {
  * `weighValues` must have run.
  */
 static void writeErrors(const Mixture *mixture, const Run *run, const IntRow *outputs, NarrowRow *errors) {
-  const int count = mixture->count;
+  const size_t count = mixture->count;
   IntRow wide[3 * MOST_COMPONENTS];
-  EACH_VECTOR(v) {
+  EACH_LIVE_VECTOR(v, run) {
     Floats probability = splat(1e-14f);
-    for (int k = 0; k < count; k++) probability += mixture->components[k].mass.vector[v];
+    for (size_t k = 0; k < count; k++) probability += mixture->components[k].mass.vector[v];
     Floats inverse = 1.f / probability, perShift = inverse * unitOf(run, v), perSharpness = inverse * LN2;
     // A value out on the flat tails gives no gradient, so a mixture that grew too sharp would stay so.
     Mask lost = less(probability, splat(LOST_PROBABILITY));
-    for (int k = 0, j = 0; k < count; k++, j += 3) {
+    for (size_t k = 0, j = 0; k < count; k++, j += 3) {
       const Component *component = &mixture->components[k];
       Floats sharpness = choose(lost, splat(ERROR_LIMIT), component->slopePull.vector[v] * perSharpness);
-      wide[j].vector[v] = fixError(run, v, component->centerPull.vector[v] * perShift);
-      wide[j + 1].vector[v] =
-          fixError(run, v, reinIn(sharpness, readOutput(&outputs[j + 1], v), SHARPNESS_LIMIT));
+      wide[j].vector[v] = fixError(component->centerPull.vector[v] * perShift);
+      wide[j + 1].vector[v] = fixError(reinIn(sharpness, readOutput(&outputs[j + 1], v), SHARPNESS_LIMIT));
       if (k == 0) continue;
       Floats logit = component->weight.vector[v] - component->mass.vector[v] * inverse;
-      wide[j - 1].vector[v] = fixError(run, v, reinIn(logit, readOutput(&outputs[j - 1], v), LOGIT_LIMIT));
+      wide[j - 1].vector[v] = fixError(reinIn(logit, readOutput(&outputs[j - 1], v), LOGIT_LIMIT));
     }
   }
-  for (int j = 0; j < 3 * count - 1; j++)
-    EACH_GROUP(g) errors[j].group[g] = narrow(wide[j].vector[2 * g], wide[j].vector[2 * g + 1]);
+  EACH_LIVE_GROUP(g, run) {
+    const Shorts isLive = liveShorts(run, g);
+    for (size_t j = 0; j < 3 * count - 1; j++)
+      errors[j].group[g] = narrow(wide[j].vector[2 * g], wide[j].vector[2 * g + 1]) & isLive;
+  }
 }

@@ -36,36 +36,40 @@ static void startDecoder(Coder *coder, uint8_t *input, size_t length) {
 /** True once the encoder is out of room, or the decoder has read past its stream. */
 INLINE bool overran(const Coder *coder) { return coder->cursor >= coder->limit; }
 
-static void rippleCarry(const uint8_t *start, uint8_t *at) {
+APART void rippleCarry(const uint8_t *start, uint8_t *at) {
   while (at > start && *at == 0xff) *at-- = 0;
   ++*at;
 }
 
-INLINE void raiseLow(Coder *coder, uint64_t amount) {
-  coder->window += amount;
-  uint32_t carried = coder->cursor[-1] + (coder->window < amount);
-  coder->cursor[-1] = (uint8_t)carried;
-  if (__builtin_expect(carried > 0xff, 0)) rippleCarry(coder->start, coder->cursor - 2);
+/** Returns the new low end. */
+INLINE uint64_t raiseLow(const Coder *coder, uint64_t amount) {
+  uint64_t low = coder->window + amount;
+  uint8_t *last = coder->cursor - 1;
+  uint32_t carried = *last + (low < amount);
+  *last = (uint8_t)carried;
+  if (__builtin_expect(carried > 0xff, 0)) rippleCarry(coder->start, last - 1);
+  return low;
 }
 
 /** Drops the range's leading zero bytes, and returns their bits: at most 32. */
-INLINE int normalize(Coder *coder) {
-  int shift = __builtin_clzll(coder->range) & 56;
+INLINE uint64_t normalize(Coder *coder, uint64_t window, uint64_t range) {
+  uint64_t shift = _lzcnt_u64(range) & 56;
   uint8_t *next = coder->cursor + (shift >> 3);
   coder->cursor = next < coder->limit ? next : coder->limit;
-  coder->window <<= shift;
-  coder->range <<= shift;
+  coder->window = window << shift;
+  coder->range = range << shift;
   return shift;
 }
 
 /** Codes the slice [below, below + frequency) of 2^totalBits; totalBits <= 30, frequency > 0. */
-INLINE void encodeSlice(Coder *coder, uint32_t below, uint32_t frequency, int totalBits) {
-  uint64_t unit = coder->range >> totalBits;
-  raiseLow(coder, unit * below);
-  coder->range = unit * frequency;
-  uint32_t top = __builtin_bswap32((uint32_t)(coder->window >> 32));
-  memcpy(coder->cursor, &top, sizeof top);
-  normalize(coder);
+INLINE void encodeSlice(Coder *shared, uint32_t below, uint32_t frequency, int totalBits) {
+  // The bytes that it writes cannot alias a copy.
+  Coder coder = *shared;
+  uint64_t unit = coder.range >> totalBits, low = raiseLow(&coder, unit * below);
+  uint32_t top = __builtin_bswap32((uint32_t)(low >> 32));
+  memcpy(coder.cursor, &top, sizeof top);
+  normalize(&coder, low, unit * frequency);
+  shared->range = coder.range, shared->window = coder.window, shared->cursor = coder.cursor;
 }
 
 /** Where the next symbol lies in 2^totalBits. `decodeSlice` must follow, with the slice around it. */
@@ -76,9 +80,7 @@ INLINE uint32_t decodeTarget(const Coder *coder, int totalBits) {
 
 INLINE void decodeSlice(Coder *coder, uint32_t below, uint32_t frequency, int totalBits) {
   uint64_t unit = coder->range >> totalBits, next = loadBigEndian(coder->cursor);
-  coder->window -= unit * below;
-  coder->range = unit * frequency;
-  int shift = normalize(coder);
+  uint64_t shift = normalize(coder, coder->window - unit * below, unit * frequency);
   coder->window |= next >> (32 - shift);
 }
 
@@ -95,8 +97,7 @@ INLINE uint32_t decodeRawBits(Coder *coder, int count) {
 static int32_t finishEncoder(Coder *coder) {
   if (overran(coder)) return -1;
   // The range spans a whole top byte, so one byte and the padding's zeros land inside the interval.
-  raiseLow(coder, (1ull << 56) - 1);
-  *coder->cursor = (uint8_t)(coder->window >> 56);
+  *coder->cursor = (uint8_t)(raiseLow(coder, (1ull << 56) - 1) >> 56);
   return (int32_t)(coder->cursor + 1 - coder->start);
 }
 

@@ -46,20 +46,30 @@ typedef struct {
   Row value;
 } Run;
 
-INLINE Ints laneNumbers(int v) { return LANE_NUMBERS + v * WIDTH; }
+INLINE Ints laneNumbers(size_t v) { return LANE_NUMBERS + (int)v * WIDTH; }
 
 /** The lanes that hold a sample. */
-INLINE Mask liveLanes(const Run *run, int v) { return lessInts(laneNumbers(v), splatInt(run->count)); }
+INLINE Mask liveLanes(const Run *run, size_t v) { return lessInts(laneNumbers(v), splatInt(run->count)); }
+
+/** The same for a group: all bits are set in those lanes. */
+INLINE Shorts liveShorts(const Run *run, size_t g) {
+  return narrow(laneNumbers(2 * g), laneNumbers(2 * g + 1)) < splatShort((int16_t)run->count);
+}
 
 /** How many groups hold a sample. */
 INLINE size_t liveGroups(const Run *run) { return (size_t)(run->count + 2 * WIDTH - 1) / (2 * WIDTH); }
 
+/** For long bodies, which unrolling would only crowd out of the instruction cache. */
+#define EACH_LIVE_VECTOR(v, run) for (size_t v = 0, live = 2 * liveGroups(run); v < live; v++)
+#define EACH_LIVE_GROUP(g, run) for (size_t g = 0, live = liveGroups(run); g < live; g++)
+
 /** The run's cells in the plane whose first sample lies at `plane`. */
 INLINE float *cellsAt(const Run *run, Address plane) { return (float *)(run->position + plane); }
 
-INLINE Floats loadCells(const Run *run, Address plane, int v) {
-  return loadFloats(cellsAt(run, plane) + v * WIDTH);
-}
+/** Vector `v` of cells that lie anywhere. */
+INLINE Floats vectorOf(const float *cells, size_t v) { return loadFloats(cells + v * WIDTH); }
+
+INLINE Floats loadCells(const Run *run, Address plane, size_t v) { return vectorOf(cellsAt(run, plane), v); }
 
 /** Lanes 0, 4, 8 ... are added up, then 1, 5, 9 ... and so on, as four-lane vectors do it. */
 INLINE float sumOfLanes(const Row *row) {

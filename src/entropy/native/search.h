@@ -21,7 +21,7 @@ INLINE Floats logOddsOf(Ints frequency) {
 }
 
 /** Starts where a single logistic of the mixture's mean and spread would put the target. */
-INLINE void startSearch(Search *search, const Mixture *mixture, const Run *run, int v, float size) {
+INLINE void startSearch(Search *search, const Mixture *mixture, const Run *run, size_t v, float size) {
   Floats beyond = run->greatest.vector[v] + 1.f, anchor = search->anchor = middleBlock(run, v);
   Floats guess = run->mean.vector[v] + 0.5f + logOddsOf(search->target) * mixture->spread.vector[v];
   search->low = roundDown((run->least.vector[v] - anchor) * (1 / size));
@@ -34,7 +34,7 @@ INLINE void startSearch(Search *search, const Mixture *mixture, const Run *run, 
 INLINE Mask isOpen(const Search *search) { return less(search->low + 1.f, search->high); }
 
 /** Weighs one block's lower edge. The next probe is a Newton step away, but from `leap` up to a bisection. */
-INLINE void narrowSearch(Search *search, const Mixture *mixture, const Run *run, int v, float size,
+INLINE void narrowSearch(Search *search, const Mixture *mixture, const Run *run, size_t v, float size,
                          float leap) {
   Floats probe = clamp(search->probe, search->low + 1.f, search->high - 1.f);
   Ints frequency = frequencyBelow(mixture, run, v, search->anchor + probe * size);
@@ -53,7 +53,7 @@ INLINE void narrowSearch(Search *search, const Mixture *mixture, const Run *run,
 INLINE void findBlocks(Search searches[VECTORS], const Mixture *mixture, const Run *run, int first, int end,
                        float size) {
   const int firstVector = first / WIDTH, endVector = (end - 1) / WIDTH + 1;
-  for (int v = firstVector; v < endVector; v++) {
+  for (ptrdiff_t v = firstVector; v < endVector; v++) {
     Mask wanted = lessInts(laneNumbers(v), splatInt(end)) & ~lessInts(laneNumbers(v), splatInt(first));
     startSearch(&searches[v], mixture, run, v, size);
     searches[v].high = choose(wanted, searches[v].high, searches[v].low + 1.f);
@@ -61,7 +61,7 @@ INLINE void findBlocks(Search searches[VECTORS], const Mixture *mixture, const R
   bool open = true;
   for (float leap = 0.25f; open; leap *= 2) {
     open = false;
-    for (int v = firstVector; v < endVector; v++) {
+    for (ptrdiff_t v = firstVector; v < endVector; v++) {
       narrowSearch(&searches[v], mixture, run, v, size, leap);
       open |= any(isOpen(&searches[v]));
     }

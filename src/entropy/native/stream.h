@@ -2,7 +2,6 @@
 #pragma once
 #include "heap.h"
 #include "range-coder.h"
-#include "run.h"
 
 typedef struct {
   bool decoding;
@@ -30,6 +29,7 @@ static int32_t finishCoder(Stream *stream, int index) {
   return finishEncoder(coder);
 }
 
-INLINE Coder *coderOf(Stream *stream, const Run *run, int lane) {
-  return &stream->coders[(run->y + lane) & (stream->coderCount - 1)];
+/** The coder of a row of the band. */
+INLINE Coder *coderOf(Stream *stream, uint32_t row) {
+  return &stream->coders[row & (stream->coderCount - 1)];
 }

@@ -35,9 +35,9 @@ static void startRows(Surroundings *surroundings) {
 
 /** Trends 0 and 1 are the columns', 2 and 3 the rows'. */
 INLINE float *trendOf(Surroundings *surroundings, const Run *run, int trend) {
-  if (trend >= TREND_KINDS) return surroundings->rows[trend - TREND_KINDS] + run->y % LANES;
-  return surroundings->columns + (2 * trend + run->x % 2 + 1) * surroundings->columnPairs - LANES -
-         run->x / 2;
+  if (trend >= TREND_KINDS) return surroundings->rows[trend - TREND_KINDS] + (run->y & (LANES - 1));
+  return surroundings->columns + (2 * trend + (run->x & 1) + 1) * surroundings->columnPairs - LANES -
+         (run->x >> 1);
 }
 
 /** One input for each trend, then for each pool. */
@@ -46,15 +46,14 @@ static void describeSurroundings(NarrowRow *restrict inputs, Surroundings *surro
   for (int trend = 0; trend < 2 * TREND_KINDS; trend++, inputs++) {
     const float *means = trendOf(surroundings, run, trend);
     EACH_GROUP(g) {
-      inputs->group[g] =
-          compand(loadFloats(means + 2 * g * WIDTH) * 2.f, loadFloats(means + (2 * g + 1) * WIDTH) * 2.f);
+      inputs->group[g] = compand(vectorOf(means, 2 * g) * 2.f, vectorOf(means, 2 * g + 1) * 2.f);
     }
   }
   Floats perUnit[VECTORS];
   EACH_VECTOR(v) perUnit[v] = 1.f / unitOf(run, v);
   const TapLists *pools = surroundings->pools;
   const Address *tap = pools->taps;
-  for (int pool = 0; pool < pools->count; pool++, inputs++) {
+  for (size_t pool = 0; pool < pools->count; pool++, inputs++) {
     Floats sums[VECTORS] = {0};
     Ints logarithms[VECTORS];
     for (const Address *end = tap + pools->lengths[pool]; tap < end; tap += 2)
@@ -66,14 +65,17 @@ static void describeSurroundings(NarrowRow *restrict inputs, Surroundings *surro
 }
 
 static void followTrends(Surroundings *surroundings, const Run *run) {
-  EACH_VECTOR(v) {
+  float *trends[2 * TREND_KINDS];
+  UNROLLED
+  for (int trend = 0; trend < 2 * TREND_KINDS; trend++) trends[trend] = trendOf(surroundings, run, trend);
+  EACH_LIVE_VECTOR(v, run) {
     Floats perUnit = 1.f / unitOf(run, v);
     Floats miss = clampMagnitude((run->value.vector[v] - run->mean.vector[v]) * perUnit, MISS_LIMIT);
     Floats news[TREND_KINDS] = {
         [MISSES] = miss, [EXCESSES] = magnitude(miss) - run->scale.vector[v] * perUnit};
     UNROLLED
     for (int trend = 0; trend < 2 * TREND_KINDS; trend++) {
-      float *means = trendOf(surroundings, run, trend) + v * WIDTH;
+      float *means = trends[trend] + v * WIDTH;
       Floats mean = loadFloats(means);
       // Adding and removing 1 keeps a fading mean from turning denormal.
       Floats moved = mean + 1.f + (news[trend % TREND_KINDS] - mean) * TREND_RATE - 1.f;

@@ -4,7 +4,7 @@
 #include "run.h"
 
 typedef struct {
-  int centerCount, valueCount, residualCount;
+  size_t centerCount, valueCount, residualCount;
 
   // Tables, one after the other, which the host fills for each level.
   /** Four taps for each centre, which is their average. */
@@ -18,7 +18,7 @@ typedef struct {
   Row *centers;
 } Taps;
 
-static Taps *createTaps(Heap *heap, int centerCount, int valueCount, int residualCount) {
+static Taps *createTaps(Heap *heap, size_t centerCount, size_t valueCount, size_t residualCount) {
   Taps *taps = CREATE(heap, Taps);
   taps->centerCount = centerCount;
   taps->valueCount = valueCount;
@@ -32,32 +32,31 @@ static Taps *createTaps(Heap *heap, int centerCount, int valueCount, int residua
 }
 
 INLINE void findCenters(const Taps *taps, const Run *run) {
-  for (int i = 0; i < taps->centerCount; i++) {
-    const Address *corners = taps->centerTaps + 4 * i;
+  const Address *corners = taps->centerTaps;
+  for (Row *center = taps->centers, *end = center + taps->centerCount; center < end; center++, corners += 4) {
+    const float *cells[4];
+    UNROLLED
+    for (int i = 0; i < 4; i++) cells[i] = cellsAt(run, corners[i]);
     EACH_VECTOR(v) {
-      Floats front = loadCells(run, corners[0], v) + loadCells(run, corners[1], v);
-      Floats back = loadCells(run, corners[2], v) + loadCells(run, corners[3], v);
-      taps->centers[i].vector[v] = (front + back) * 0.25f;
+      Floats front = vectorOf(cells[0], v) + vectorOf(cells[1], v);
+      center->vector[v] = (front + (vectorOf(cells[2], v) + vectorOf(cells[3], v))) * 0.25f;
     }
   }
 }
 
-INLINE const Row *centerOf(const Taps *taps, int index) { return &taps->centers[taps->valueCenters[index]]; }
-
-/** Value tap `index` less its centre. */
-INLINE Floats difference(const Taps *taps, const Run *run, int index, int v) {
-  return loadCells(run, taps->valueTaps[index], v) - centerOf(taps, index)->vector[v];
+INLINE const Row *centerOf(const Taps *taps, size_t index) {
+  return &taps->centers[taps->valueCenters[index]];
 }
 
 /** Lists of taps, of any lengths. The host fills the lengths once, and the taps, which follow, for each
  * level. */
 typedef struct {
-  int count;
+  size_t count;
   uint32_t *lengths;
   Address *taps;
 } TapLists;
 
-static TapLists *createTapLists(Heap *heap, int count, int tapCount) {
+static TapLists *createTapLists(Heap *heap, size_t count, size_t tapCount) {
   TapLists *lists = CREATE(heap, TapLists);
   lists->count = count;
   lists->lengths = allocate(heap, (count + tapCount) * sizeof(Address));

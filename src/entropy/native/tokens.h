@@ -1,7 +1,9 @@
 // The `fast` model. A residual becomes a token and raw low bits; the scale and the mean's fraction pick the
-// token's histogram. A run's tokens come first, then all its low bits.
+// token's histogram. A run's tokens come first, each in its lane's coder. Then come its low bits, in chunks:
+// the first in the first lane's coder, the second in the second's, and so on.
 #pragma once
 #include "histogram.h"
+#include "run.h"
 #include "stream.h"
 
 /** The last token stands for all that are larger. */
@@ -69,14 +71,14 @@ INLINE void classify(Tokens *tokens, const Run *run) {
 }
 
 /** Elias gamma: the length in unary, then the bits below the leading one. */
-INLINE void encodeExcess(Coder *coder, uint32_t excess) {
+APART void encodeExcess(Coder *coder, uint32_t excess) {
   int length = 31 - __builtin_clz(excess + 1);
   for (int i = 0; i < length; i++) encodeRawBits(coder, 1, 1);
   encodeRawBits(coder, 0, 1);
   encodeRawBits(coder, excess + 1 - (1u << length), length);
 }
 
-INLINE uint32_t decodeExcess(Coder *coder) {
+APART uint32_t decodeExcess(Coder *coder) {
   int length = 0;
   while (length < 30 && decodeRawBits(coder, 1) == 1) length++;
   return (1u << length) + decodeRawBits(coder, length) - 1;
@@ -84,27 +86,28 @@ INLINE uint32_t decodeExcess(Coder *coder) {
 
 INLINE uint32_t lowBits(uint64_t value, int count) { return (uint32_t)value & ((1u << count) - 1); }
 
-INLINE void encodeLowBits(Coder *coder, const Tokens *tokens, int count) {
+INLINE void encodeLowBits(Stream *stream, const Run *run, const Tokens *tokens) {
   uint64_t held = 0;
-  int heldCount = 0;
-  for (int lane = 0; lane < count; lane++) {
+  int heldCount = 0, row = run->y;
+  for (int lane = 0, count = run->count; lane < count; lane++) {
     held |= (uint64_t)lowBits(tokens->folded.lane[lane], tokens->shift.lane[lane]) << heldCount;
     heldCount += tokens->shift.lane[lane];
     if (heldCount < CHUNK_BITS) continue;
-    encodeRawBits(coder, lowBits(held, CHUNK_BITS), CHUNK_BITS);
+    encodeRawBits(coderOf(stream, row++), lowBits(held, CHUNK_BITS), CHUNK_BITS);
     held >>= CHUNK_BITS;
     heldCount -= CHUNK_BITS;
   }
-  if (heldCount > 0) encodeRawBits(coder, (uint32_t)held, heldCount);
+  if (heldCount > 0) encodeRawBits(coderOf(stream, row), (uint32_t)held, heldCount);
 }
 
-INLINE void decodeLowBits(Coder *coder, Tokens *tokens, int count) {
+INLINE void decodeLowBits(Stream *stream, const Run *run, Tokens *tokens) {
   uint64_t held = 0;
-  for (int lane = 0, heldCount = 0, left = tokens->rawBits; lane < count; lane++) {
+  int heldCount = 0, row = run->y;
+  for (int lane = 0, count = run->count, left = tokens->rawBits; lane < count; lane++) {
     int shift = tokens->shift.lane[lane];
     if (heldCount < shift) {
-      int taken = left < CHUNK_BITS ? left : CHUNK_BITS;
-      held |= (uint64_t)decodeRawBits(coder, taken) << heldCount;
+      int taken = lesser(left, CHUNK_BITS);
+      held |= (uint64_t)decodeRawBits(coderOf(stream, row++), taken) << heldCount;
       heldCount += taken;
       left -= taken;
     }
@@ -114,7 +117,7 @@ INLINE void decodeLowBits(Coder *coder, Tokens *tokens, int count) {
   }
 }
 
-static void encodeWithTokens(TokenModel *model, const Run *run, Stream *stream) {
+APART void encodeWithTokens(TokenModel *model, const Run *run, Stream *stream) {
   Tokens tokens;
   classify(&tokens, run);
   EACH_VECTOR(v) {
@@ -122,28 +125,25 @@ static void encodeWithTokens(TokenModel *model, const Run *run, Stream *stream) 
     Ints away = flip - (residual ^ flip);
     tokens.folded.vector[v] = (Words)away << 1 ^ (Words)(away >> 31);
   }
-  // A copy stays in registers.
-  Coder coder = stream->coders[0];
-  for (int lane = 0, count = run->count; lane < count; lane++) {
+  for (size_t lane = 0, count = run->count, top = run->y; lane < count; lane++) {
+    Coder *coder = coderOf(stream, top + lane);
     uint32_t high = tokens.folded.lane[lane] >> tokens.shift.lane[lane];
-    encodeToken(&coder, &model->histograms[tokens.histogram.lane[lane]], high < ESCAPE ? high : ESCAPE);
-    if (__builtin_expect(high >= ESCAPE, 0)) encodeExcess(&coder, high - ESCAPE);
+    encodeToken(coder, &model->histograms[tokens.histogram.lane[lane]], high < ESCAPE ? high : ESCAPE);
+    if (__builtin_expect(high >= ESCAPE, 0)) encodeExcess(coder, high - ESCAPE);
   }
-  if (tokens.rawBits > 0) encodeLowBits(&coder, &tokens, run->count);
-  stream->coders[0] = coder;
+  if (tokens.rawBits > 0) encodeLowBits(stream, run, &tokens);
 }
 
-static void decodeWithTokens(TokenModel *model, Run *run, Stream *stream) {
+APART void decodeWithTokens(TokenModel *model, Run *run, Stream *stream) {
   Tokens tokens;
   classify(&tokens, run);
   EACH_VECTOR(v) tokens.folded.vector[v] = (Words){0};
-  Coder coder = stream->coders[0];
-  for (int lane = 0, count = run->count; lane < count; lane++) {
-    uint32_t token = decodeToken(&coder, &model->histograms[tokens.histogram.lane[lane]]);
-    tokens.folded.lane[lane] = __builtin_expect(token == ESCAPE, 0) ? ESCAPE + decodeExcess(&coder) : token;
+  for (size_t lane = 0, count = run->count, top = run->y; lane < count; lane++) {
+    Coder *coder = coderOf(stream, top + lane);
+    uint32_t token = decodeToken(coder, &model->histograms[tokens.histogram.lane[lane]]);
+    tokens.folded.lane[lane] = __builtin_expect(token == ESCAPE, 0) ? ESCAPE + decodeExcess(coder) : token;
   }
-  if (tokens.rawBits > 0) decodeLowBits(&coder, &tokens, run->count);
-  stream->coders[0] = coder;
+  if (tokens.rawBits > 0) decodeLowBits(stream, run, &tokens);
   EACH_VECTOR(v) {
     Words folded = tokens.folded.vector[v];
     Ints flip = tokens.flip.vector[v], away = (Ints)(folded >> 1 ^ -(folded & 1));

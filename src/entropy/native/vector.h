@@ -6,6 +6,8 @@
 #include <stdint.h>
 
 #define INLINE static inline __attribute__((always_inline))
+/** Keeps a function out of its caller, whose loops then have the registers to themselves. */
+#define APART static __attribute__((noinline))
 #ifdef __SANITIZE_ADDRESS__
 // With a check around each access, unrolled loops take minutes to compile.
 #define UNROLLED
@@ -37,7 +39,7 @@ enum { SLOTS = WIDTH / 4 };
 typedef __mmask16 Mask;
 INLINE Mask less(Floats a, Floats b) { return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ); }
 INLINE Mask equal(Floats a, Floats b) { return _mm512_cmp_ps_mask(a, b, _CMP_EQ_OQ); }
-INLINE Mask lessInts(Ints a, Ints b) { return _mm512_cmplt_epi32_mask((Bits)a, (Bits)b); }
+INLINE Mask lessInts(Ints a, Ints b) { return _mm512_cmpgt_epi32_mask((Bits)b, (Bits)a); }
 INLINE bool any(Mask mask) { return mask != 0; }
 INLINE Floats choose(Mask mask, Floats yes, Floats no) { return _mm512_mask_blend_ps(mask, no, yes); }
 INLINE Shorts chooseIfPositive(Shorts test, Shorts yes, Shorts no) {
@@ -74,6 +76,9 @@ enum { ONE_BITS = 0x3f800000, MANTISSA_BITS = 23 };
 
 /** Adding 1.5 * 2^23 leaves the nearest integer in a float's low bits. */
 static const float ROUNDER = 12582912;
+
+INLINE int lesser(int a, int b) { return a < b ? a : b; }
+INLINE int greater(int a, int b) { return a > b ? a : b; }
 
 INLINE Floats splat(float x) { return INTRINSIC(set1_ps)(x); }
 INLINE Ints splatInt(int32_t x) { return (Ints)INTRINSIC(set1_epi32)(x); }

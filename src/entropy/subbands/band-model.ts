@@ -141,8 +141,7 @@ export class BandModel {
         ? kernel.createMemory(table, this.createTapLists(hashed), model.memory.leastSaving)
         : 0;
     const { components, gain, earlyRate, lateRate } = shape;
-    // A grey pixel is a third of the work of a colour one, which leaves time to learn from every run.
-    const deepSpacing = this.key.role === 'alone' ? 1 : shape.deepSpacing;
+    const deepSpacing = shape.deepSpacing?.[this.key.role] ?? 1;
     return kernel.createNetwork(
       first,
       last,

@@ -108,8 +108,8 @@ export class SubbandCoder {
       const planes = this.createRing(level);
       const streams = this.bandModels.map(({ key }, band) => {
         const { width, height } = bandSize(level.grid, key.phase);
-        const wanted = chooseCoderCount(width * height, GROWTH_PER_LEVEL * this.lengths[band]);
-        const coders = Math.min(wanted, parted?.mostCoders ?? 1);
+        const expectedBytes = GROWTH_PER_LEVEL * this.lengths[band];
+        const coders = chooseCoderCount(width * height, expectedBytes, parted?.mostCoders ?? 1);
         return new StreamWriter(this.kernel, coders, width * Math.ceil(height / coders));
       });
       this.codeLevel(level, planes, streams);

@@ -51,7 +51,6 @@ export const BALANCED_1: Model = {
     gain: 0.2,
     earlyRate: 0.004,
     lateRate: 0.0015,
-    deepSpacing: 1,
   },
 };
 
@@ -87,6 +86,5 @@ export const MAX_1: Model = {
     gain: 0.2,
     earlyRate: 0.002,
     lateRate: 0.0006,
-    deepSpacing: 1,
   },
 };

@@ -44,8 +44,8 @@ export interface NetworkShape {
   gain: number;
   earlyRate: number;
   lateRate: number;
-  /** Once a network has settled, its layers but the last learn from one run in this many; not for `alone`. */
-  deepSpacing: number;
+  /** Once a network has settled, its layers but the last learn from one run in this many; by default 1. */
+  deepSpacing?: Partial<Record<Role, number>>;
 }
 
 export interface Model {

@@ -1,4 +1,4 @@
-// Models 4 and 5. Every number here but `mostCoders` is part of the format.
+// Models 4 to 6. Every number here but `mostCoders` is part of the format.
 import { LANES } from './layout.js';
 import type { ContextTap, Model, Pool } from './models.js';
 
@@ -16,6 +16,26 @@ const residuals = (channel: number, from: number, to: number): Pool => ['residua
 /** Some channels of one pixel. */
 const at = (neighbor: number, ...channels: number[]): ContextTap[] =>
   channels.map((channel) => [channel, neighbor]);
+
+export const FAST_2: Model = {
+  reach: {
+    alone: { linear: 23, own: [23, 20], earlier: [], later: [] },
+    first: { linear: 15, own: [15, 10], earlier: [], later: [] },
+    second: { linear: 19, own: [10, 8], earlier: [[9, 1]], later: [] },
+    later: {
+      linear: 19,
+      own: [9, 8],
+      earlier: [
+        [5, 1],
+        [5, 1],
+      ],
+      later: [],
+    },
+  },
+  fit: { spacing: 13, interval: 64, retention: 0.88 },
+  // Tokens are decoded one by one, and the processor overlaps no more of them.
+  parted: { mostCoders: 4 },
+};
 
 const BALANCED_CHROMA_POOLS = [residuals(0, 4, 14), ...axes(0), residuals(-1, 1, 9)];
 
@@ -69,7 +89,8 @@ export const BALANCED_2: Model = {
     gain: 0.4,
     earlyRate: 0.002,
     lateRate: 0.0012,
-    deepSpacing: 2,
+    // A grey pixel is a third of the work of a colour one, which leaves time to learn from every run.
+    deepSpacing: { first: 2, second: 2, later: 2 },
   },
   memory: { bits: 18, leastSaving: 0.002 },
   parted: { mostCoders: LANES },
@@ -134,7 +155,6 @@ export const MAX_2: Model = {
     gain: 0.4,
     earlyRate: 0.001,
     lateRate: 0.0006,
-    deepSpacing: 1,
   },
   memory: { bits: 20, leastSaving: 0 },
   // Its time goes to the network, so more coders would only cost bytes.

@@ -4,15 +4,15 @@ import { IwtError } from '../../errors.js';
 import type { Kernel } from './kernel.js';
 import { LANES, STREAM_PADDING } from './layout.js';
 
-/** The worst a sample can cost: an escape token, then a 25-bit number in 50 bits. */
-const ROOM_PER_SAMPLE = 9;
+/** The worst a sample can cost: an escape token, a 25-bit number in 50 bits, and a chunk of its run's low bits. */
+const ROOM_PER_SAMPLE = 12;
 /** A coder's part costs about 2.5 bytes, so there is one for this many bytes of a stream, or samples. */
 const BYTES_PER_CODER = 1024;
 const SAMPLES_PER_CODER = 16384;
 
 /** More coders let more lanes decode side by side. */
-export function chooseCoderCount(samples: number, expectedBytes: number): number {
-  const wanted = Math.min(LANES, Math.max(1, samples / SAMPLES_PER_CODER, expectedBytes / BYTES_PER_CODER));
+export function chooseCoderCount(samples: number, expectedBytes: number, most: number): number {
+  const wanted = Math.min(most, Math.max(1, samples / SAMPLES_PER_CODER, expectedBytes / BYTES_PER_CODER));
   return 1 << (31 - Math.clz32(wanted));
 }
 

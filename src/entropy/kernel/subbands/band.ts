@@ -68,25 +68,32 @@ export function placeBand(band: Band, channel: Channel, stream: Stream): void {
   if (network) startLevel(network, bandWidth(channel.level, band.phase));
 }
 
-/** @inline */
-function referenceOf(band: Band, lane: usize): v128 {
+/** Where the run lies in the reference's plane, or 0 if there is none. @inline */
+function referenceCells(band: Band): usize {
   const reference = band.channel.reference;
-  return reference ? v128.load(valuesOf(reference, band.phase) + band.run.position + lane) : splat(0);
+  return reference ? valuesOf(reference, band.phase) + band.run.position : 0;
+}
+
+/** @inline */
+function referenceAt(cells: usize, lane: usize): v128 {
+  return cells ? v128.load(cells + lane) : splat(0);
 }
 
 /** `samples` is where the run starts in the grid. */
 function beginRun(band: Band, samples: usize): void {
   const run = band.run;
   const channel = band.channel;
-  if (band.stream.decoding) memory.fill(run.value, 0, run.span);
-  else readDiagonal(run.value, channel.level, samples, run.count);
+  const references = referenceCells(band);
+  const decoding = band.stream.decoding;
+  if (!decoding) readDiagonal(run.value, channel.level, samples, run.count);
   for (let lane: usize = 0; lane < run.span; lane += VECTOR) {
     const mask = i32x4.lt_s(laneNumbers(lane), i32x4.splat(run.count));
-    const reference = referenceOf(band, lane);
+    const reference = referenceAt(references, lane);
+    const sample = decoding ? splat(0) : toFloats(v128.and(v128.load(run.value + lane), mask));
     v128.store(run.mask + lane, mask);
     v128.store(run.least + lane, subtract(splat(channel.least), reference));
     v128.store(run.greatest + lane, subtract(splat(channel.greatest), reference));
-    v128.store(run.value + lane, subtract(toFloats(v128.and(v128.load(run.value + lane), mask)), reference));
+    v128.store(run.value + lane, subtract(sample, reference));
   }
 }
 
@@ -94,13 +101,14 @@ function endRun(band: Band, samples: usize): void {
   const run = band.run;
   const values = valuesOf(band.channel, band.phase) + run.position;
   const residuals = residualsOf(band.channel, band.phase) + run.position;
+  const references = referenceCells(band);
   const decoding = band.stream.decoding;
   for (let lane: usize = 0; lane < run.span; lane += VECTOR) {
     const mask = v128.load(run.mask + lane);
     const value = v128.load(run.value + lane);
     storeMasked(values + lane, value, mask);
     storeMasked(residuals + lane, subtract(value, v128.load(run.mean + lane)), mask);
-    if (decoding) v128.store(run.value + lane, toInts(add(value, referenceOf(band, lane))));
+    if (decoding) v128.store(run.value + lane, toInts(add(value, referenceAt(references, lane))));
   }
   if (decoding) writeDiagonal(run.value, band.channel.level, samples, run.count);
 }
@@ -118,8 +126,8 @@ function codeRun(band: Band, diagonal: i32): void {
   predictMean(band.mean, taps, run);
   predictScale(band.scale, taps, run);
   if (network) codeWithNetwork(network, taps, run, level.depth, stream);
-  if (tokens && stream.decoding) decodeWithTokens(tokens, run, coderOf(stream, 0));
-  if (tokens && !stream.decoding) encodeWithTokens(tokens, run, coderOf(stream, 0));
+  if (tokens && stream.decoding) decodeWithTokens(tokens, run, stream);
+  if (tokens && !stream.decoding) encodeWithTokens(tokens, run, stream);
   learnMean(band.mean, taps, run);
   if (diagonal % SCALE_LEARNING_SPACING === 0) learnScale(band.scale, taps, run);
   endRun(band, samples);

@@ -153,18 +153,21 @@ export function boundSamples(bounds: usize, first: usize, step: i32, count: i32,
 export function readDiagonal(row: usize, level: Level, first: usize, count: i32): void {
   const step = gridOffset(level, 0, -2, 1);
   const bytes = level.sampleBytes;
-  for (let at = first, to = row, end = row + count * 4; to < end; to += 4, at += step)
-    store<i32>(to, readSample(at, bytes));
+  const end = row + count * 4;
+  let at = first;
+  if (bytes === 1) for (let to = row; to < end; to += 4, at += step) store<i32>(to, load<u8>(at));
+  else for (let to = row; to < end; to += 4, at += step) store<i32>(to, readSample(at, bytes));
 }
 
 export function writeDiagonal(row: usize, level: Level, first: usize, count: i32): void {
   const step = gridOffset(level, 0, -2, 1);
   const bytes = level.sampleBytes;
-  for (let at = first, from = row, end = row + count * 4; from < end; from += 4, at += step) {
-    if (bytes === 1) store<u8>(at, load<i32>(from));
-    else if (bytes === 2) store<u16>(at, load<i32>(from));
-    else store<i32>(at, load<i32>(from));
-  }
+  const end = row + count * 4;
+  let at = first;
+  let from = row;
+  if (bytes === 1) for (; from < end; from += 4, at += step) store<u8>(at, load<i32>(from));
+  else if (bytes === 2) for (; from < end; from += 4, at += step) store<u16>(at, load<i32>(from));
+  else for (; from < end; from += 4, at += step) store<i32>(at, load<i32>(from));
 }
 
 /** Fills a strip of the low band's plane. Outside the band, the margins repeat its nearest sample. */

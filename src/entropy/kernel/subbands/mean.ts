@@ -2,7 +2,7 @@
 import { allocate, create } from './heap';
 import { LeastSquares, nextObservation, observe } from './least-squares';
 import { GROUP, ROW, Run, storeGroup, VECTOR } from './run';
-import { addWeighted, centerOf, placeOf, Taps } from './taps';
+import { addWeighted, Taps } from './taps';
 import { addProduct, clamp, splat } from './vector';
 
 /** Until the fit has seen this many samples, it sees them all. */
@@ -63,11 +63,16 @@ function observeLane(model: MeanModel, taps: Taps, run: Run, lane: usize): void 
   const observation = nextObservation(model.fit);
   // Busy places count for less, or they would be all that the fit cares about.
   const importance: f32 = 1 / (load<f32>(run.scale + lane) + 0.4 + 0.2 * load<f32>(run.activity + lane));
-  for (let i: usize = 0; i < size; i++) {
-    const input = load<f32>(placeOf(taps, i, run) + lane) - load<f32>(centerOf(taps, i) + lane);
-    store<f32>(observation + i * 4, input * importance);
+  const position = run.position + lane;
+  const centers = taps.centers + lane;
+  const valueTaps = taps.valueTaps;
+  const valueCenters = taps.valueCenters;
+  for (let i: usize = 0; i < size * 4; i += 4) {
+    const value = load<f32>(load<usize>(valueTaps + i) + position);
+    const center = load<f32>(load<usize>(valueCenters + i) * ROW + centers);
+    store<f32>(observation + i, (value - center) * importance);
   }
-  const target = load<f32>(run.value + lane) - load<f32>(taps.centers + lane);
+  const target = load<f32>(run.value + lane) - load<f32>(centers);
   store<f32>(observation + size * 4, target * importance);
   if (observe(model.fit)) weighCenters(model, taps);
 }

@@ -1,9 +1,11 @@
 // The `fast` model. A residual becomes a token and raw low bits; the scale and the mean's fraction pick the
-// token's histogram. A run's tokens come first, then all its low bits.
+// token's histogram. A run's tokens come first, each in its lane's coder. Then come its low bits, in chunks:
+// the first in the first lane's coder, the second in the second's, and so on.
 import { Coder, decodeRawBits, encodeRawBits } from '../range-coder';
 import { allocate, create } from './heap';
 import { decodeToken, encodeToken, HISTOGRAM_BITS, seedHistogram, TOKENS } from './histogram';
 import { ROW, Run, VECTOR } from './run';
+import { coderOf, Stream } from './stream';
 import {
   clamp,
   fixedLog2,
@@ -99,7 +101,8 @@ function decodeExcess(coder: Coder): u32 {
   return (1 << length) + decodeRawBits(coder, length) - 1;
 }
 
-function encodeLowBits(coder: Coder, rows: usize, end: usize): void {
+function encodeLowBits(stream: Stream, firstRow: i32, rows: usize, end: usize): void {
+  let row = firstRow;
   let held: u64 = 0;
   let heldCount: u32 = 0;
   for (let at = rows; at < end; at += 4) {
@@ -107,21 +110,22 @@ function encodeLowBits(coder: Coder, rows: usize, end: usize): void {
     held |= u64(load<u32>(at, FOLDED) & ((1 << shift) - 1)) << u64(heldCount);
     heldCount += shift;
     if (heldCount < CHUNK_BITS) continue;
-    encodeRawBits(coder, u32(held) & ((1 << CHUNK_BITS) - 1), CHUNK_BITS);
+    encodeRawBits(coderOf(stream, row++), u32(held) & ((1 << CHUNK_BITS) - 1), CHUNK_BITS);
     held >>= u64(CHUNK_BITS);
     heldCount -= CHUNK_BITS;
   }
-  if (heldCount > 0) encodeRawBits(coder, u32(held), heldCount);
+  if (heldCount > 0) encodeRawBits(coderOf(stream, row), u32(held), heldCount);
 }
 
-function decodeLowBits(coder: Coder, rows: usize, end: usize, rawBits: u32): void {
+function decodeLowBits(stream: Stream, firstRow: i32, rows: usize, end: usize, rawBits: u32): void {
+  let row = firstRow;
   let held: u64 = 0;
   let heldCount: u32 = 0;
   for (let at = rows, left = rawBits; at < end; at += 4) {
     const shift = load<u32>(at, SHIFT);
     if (heldCount < shift) {
       const taken = min(left, CHUNK_BITS);
-      held |= u64(decodeRawBits(coder, taken)) << u64(heldCount);
+      held |= u64(decodeRawBits(coderOf(stream, row++), taken)) << u64(heldCount);
       heldCount += taken;
       left -= taken;
     }
@@ -131,7 +135,7 @@ function decodeLowBits(coder: Coder, rows: usize, end: usize, rawBits: u32): voi
   }
 }
 
-export function encodeWithTokens(model: TokenModel, run: Run, coder: Coder): void {
+export function encodeWithTokens(model: TokenModel, run: Run, stream: Stream): void {
   const rawBits = classify(model, run);
   const rows = model.rows;
   const end = rows + usize(run.count) * 4;
@@ -141,23 +145,25 @@ export function encodeWithTokens(model: TokenModel, run: Run, coder: Coder): voi
     const away = i32x4.sub(flip, v128.xor(residual, flip));
     v128.store(rows + lane, v128.xor(i32x4.shl(away, 1), i32x4.shr_s(away, 31)), FOLDED);
   }
-  for (let at = rows; at < end; at += 4) {
+  for (let at = rows, row = run.y; at < end; at += 4, row++) {
+    const coder = coderOf(stream, row);
     const high = load<u32>(at, FOLDED) >> load<u32>(at, SHIFT);
     encodeToken(coder, load<usize>(at, HISTOGRAM), min(high, ESCAPE));
     if (high >= ESCAPE) encodeExcess(coder, high - ESCAPE);
   }
-  if (rawBits > 0) encodeLowBits(coder, rows, end);
+  if (rawBits > 0) encodeLowBits(stream, run.y, rows, end);
 }
 
-export function decodeWithTokens(model: TokenModel, run: Run, coder: Coder): void {
+export function decodeWithTokens(model: TokenModel, run: Run, stream: Stream): void {
   const rawBits = classify(model, run);
   const rows = model.rows;
   const end = rows + usize(run.count) * 4;
-  for (let at = rows; at < end; at += 4) {
+  for (let at = rows, row = run.y; at < end; at += 4, row++) {
+    const coder = coderOf(stream, row);
     const token = decodeToken(coder, load<usize>(at, HISTOGRAM));
     store<u32>(at, token === ESCAPE ? ESCAPE + decodeExcess(coder) : token, FOLDED);
   }
-  if (rawBits > 0) decodeLowBits(coder, rows, end, rawBits);
+  if (rawBits > 0) decodeLowBits(stream, run.y, rows, end, rawBits);
   for (let lane: usize = 0; lane < run.span; lane += VECTOR) {
     const folded = v128.load(rows + lane, FOLDED);
     const flip = v128.load(rows + lane, FLIP);
