@@ -17,11 +17,11 @@ describe('stored bytecode', () => {
 
   test("serves the build's bundles in a plain Node", () => {
     const script = `import { loadBundle } from './dist/platform/node-bytecode.js';
-      console.log(['cli', 'worker'].map((name) => loadBundle('dist/' + name + '.bundle').cachedDataRejected).join());`;
+      console.log(['cli', 'worker', 'lab'].map((name) => loadBundle('dist/' + name + '.bundle').cachedDataRejected).join());`;
     const output = execFileSync(process.execPath, ['--input-type=module', '-e', script], {
       encoding: 'utf8',
     });
-    expect(output.trim()).toBe('false,false');
+    expect(output.trim()).toBe('false,false,false');
   });
 
   test('is passed over once the text has changed, though not its length', () => {

@@ -18,54 +18,39 @@ export const NODE_BUNDLE: BuildOptions = {
   lineLimit: 200,
 };
 
-/** Only src/package-file.ts asks where it lies. */
-const DEFINE = { 'import.meta.url': 'moduleUrl' };
-const PRELUDE =
-  "'use strict';const moduleUrl=require('node:url').pathToFileURL(__dirname+'/package-file.js').href;";
-
-/** What every run waits for. Each becomes a function in NAME.bundle, its bytecode, and NAME.cjs, which calls it. */
-const PROGRAMS = { cli: 'src/cli/main.ts', worker: WORKER_ENTRY };
 const PARAMETERS = 'module,require,__dirname';
+/** Only src/package-file.ts asks where it lies. */
+const MODULE_URL = "require('node:url').pathToFileURL(__dirname+'/package-file.js').href";
 
-const starterOf = (name: string): string => `import { loadBundle } from './src/platform/node-bytecode.js';
-loadBundle(__dirname + '/${name}.bundle').runInThisContext()(${PARAMETERS});`;
+/** Writes NAME.bundle, which is one function; its bytecode; and NAME.cjs, which loads and calls it. */
+async function writeBundle(name: string, options: BuildOptions): Promise<void> {
+  const { build } = await import('esbuild');
+  const outfile = `dist/${name}.bundle`;
+  await build({
+    ...NODE_BUNDLE,
+    ...options,
+    define: { 'import.meta.url': 'moduleUrl' },
+    banner: { js: `(function(${PARAMETERS}){'use strict';const moduleUrl=${MODULE_URL};` },
+    footer: { js: '})' },
+    outfile,
+  });
+  writeBytecode(outfile);
+  const contents = `import { loadBundle } from './src/platform/node-bytecode.js';
+    loadBundle(__dirname + '/${name}.bundle').runInThisContext()(${PARAMETERS});`;
+  await build({ ...NODE_BUNDLE, stdin: { contents, resolveDir: '.' }, outfile: `dist/${name}.cjs` });
+}
 
 export const BUNDLES_STEP: Step = {
   name: 'bundles',
   inputs: ['src', 'tools/build/bundles.ts', 'tools/build/lab-split.ts', 'package-lock.json'],
-  outputs: [
-    ...Object.keys(PROGRAMS).flatMap((name) =>
-      ['cjs', 'bundle', 'bundle.bytecode'].map((end) => `dist/${name}.${end}`),
-    ),
-    'dist/lab.cjs',
-  ],
+  outputs: ['cli', 'worker', 'lab'].flatMap((name) =>
+    ['cjs', 'bundle', 'bundle.bytecode'].map((ending) => `dist/${name}.${ending}`),
+  ),
   async run() {
-    const { build } = await import('esbuild');
     const doors = new Set<string>();
-    for (const [name, entry] of Object.entries(PROGRAMS)) {
-      const bundle = `dist/${name}.bundle`;
-      await build({
-        ...NODE_BUNDLE,
-        define: DEFINE,
-        banner: { js: `(function(${PARAMETERS}){${PRELUDE}` },
-        footer: { js: '})' },
-        entryPoints: [entry],
-        outfile: bundle,
-        plugins: [leaveOutLab(doors)],
-      });
-      writeBytecode(bundle);
-      await build({
-        ...NODE_BUNDLE,
-        stdin: { contents: starterOf(name), resolveDir: '.' },
-        outfile: `dist/${name}.cjs`,
-      });
-    }
-    await build({
-      ...NODE_BUNDLE,
-      define: DEFINE,
-      banner: { js: PRELUDE },
-      ...labBundle(doors),
-      outfile: 'dist/lab.cjs',
-    });
+    const plugins = [leaveOutLab(doors)];
+    await writeBundle('cli', { entryPoints: ['src/cli/main.ts'], plugins });
+    await writeBundle('worker', { entryPoints: [WORKER_ENTRY], plugins });
+    await writeBundle('lab', labBundle(doors));
   },
 };
