@@ -44,8 +44,8 @@ INLINE void codeRun(const Band *band, Run *run, int diagonal) {
   const bool decoding = band->stream->decoding;
   uint8_t *grid = channel->samples + gridOffset(level, phase, run->x, run->y);
   const float *referenceCells = channel->reference ? cellsAt(run, valuesOf(channel->reference, phase)) : NULL;
-  float *values = cellsAt(run, valuesOf(channel, phase)),
-        *residuals = cellsAt(run, residualsOf(channel, phase));
+  float *values = cellsAt(run, valuesOf(channel, phase));
+  float *residuals = cellsAt(run, residualsOf(channel, phase));
   IntRow samples;
   Row reference;
   EACH_VECTOR(v) {

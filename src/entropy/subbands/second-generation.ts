@@ -19,7 +19,7 @@ const at = (neighbor: number, ...channels: number[]): ContextTap[] =>
 
 export const FAST_2: Model = {
   reach: {
-    alone: { linear: 23, own: [23, 20], earlier: [], later: [] },
+    alone: { linear: 23, own: [23, 10], earlier: [], later: [] },
     first: { linear: 15, own: [15, 10], earlier: [], later: [] },
     second: { linear: 19, own: [10, 8], earlier: [[9, 1]], later: [] },
     later: {
