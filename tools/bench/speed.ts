@@ -14,7 +14,7 @@ import { LIBJXL } from './recorded.js';
 import { printTable } from './table.js';
 
 const [WIDTH, HEIGHT] = [3072, 2048];
-const ROUNDS = 3;
+const ROUNDS = 5;
 const CHART = new URL('../../docs/size-against-speed.svg', import.meta.url);
 
 interface Codec {
