@@ -13,7 +13,8 @@ test("the codec's bundles hold none of the lab's code or libraries", () => {
     'ml-matrix',
     '@zip.js',
   ];
-  const found = (bundle) => marks.filter((mark) => readFileSync(`dist/${bundle}.cjs`, 'utf8').includes(mark));
+  const found = (bundle) =>
+    marks.filter((mark) => readFileSync(`dist/${bundle}.bundle`, 'utf8').includes(mark));
   expect(['lab', 'cli', 'worker'].map(found)).toEqual([marks, [], []]);
 });
 
