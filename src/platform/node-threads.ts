@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { parentPort, Worker } from 'node:worker_threads';
+import { packageFile } from '../package-file.js';
 import type { Parent, Thread, ThreadListener } from './host.js';
 
 const PAGE_BYTES = 65536;
@@ -34,15 +35,17 @@ export function frugalFlags(share: number): string[] {
 /** The worker's file, or its text. */
 type Script = URL | string;
 
+export const workerFile = (): URL => packageFile('dist/worker.cjs');
+
 const createWorker = (script: Script): Worker =>
   new Worker(script, { eval: typeof script === 'string', execArgv: [] });
 
 let spare: Worker | undefined;
 
-/** For the next `startWorker`, which must name the same script. One that fails before then is forgotten. */
-export function startSpareWorker(script: Script): void {
+/** Starts `workerFile` for the next `startWorker`. One that fails before then is forgotten. */
+export function startSpareWorker(): void {
   if (addressLimit) return;
-  spare = createWorker(script).on('error', () => {
+  spare = createWorker(workerFile()).on('error', () => {
     spare = undefined;
   });
   spare.unref();

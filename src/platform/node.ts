@@ -7,7 +7,7 @@ import { crc32, deflateRawSync, inflateRawSync } from 'node:zlib';
 import { isInPackage, packageFile } from '../package-file.js';
 import { embeddedThread } from './embedded.js';
 import type { Host } from './host.js';
-import { addressLimit, parent, startWorker } from './node-threads.js';
+import { addressLimit, parent, startWorker, workerFile } from './node-threads.js';
 
 /** A bundled program's workers wait for their assets, which a helper with a band cannot do. */
 const isolatesWorkers = !isInPackage || addressLimit !== undefined;
@@ -37,7 +37,7 @@ export const host: Host = {
   createCounters: (count) => new Int32Array(new SharedArrayBuffer(4 * count)),
   startThread: (listener) =>
     isInPackage
-      ? startWorker(packageFile('dist/worker.cjs'), listener)
+      ? startWorker(workerFile(), listener)
       : embeddedThread((script) => startWorker(script, listener), listener),
   parent,
   openChannel(name, onMessage) {

@@ -40,13 +40,11 @@ INLINE void weighCenters(MeanModel *model, const Taps *taps) {
 
 INLINE void observeLane(MeanModel *model, const Taps *taps, const Run *run, size_t lane) {
   const size_t size = model->fit->size;
-  const uint8_t *position = run->position + lane * sizeof(float);
   float *observation = nextObservation(model->fit);
   // Busy places count for less, or they would be all that the fit cares about.
   float importance = 1 / (run->scale.lane[lane] + 0.4f + 0.2f * run->activity.lane[lane]);
   for (size_t i = 0; i < size; i++)
-    observation[i] =
-        (*(const float *)(position + taps->valueTaps[i]) - centerOf(taps, i)->lane[lane]) * importance;
+    observation[i] = (cellsAt(run, taps->valueTaps[i])[lane] - centerOf(taps, i)->lane[lane]) * importance;
   observation[size] = (run->value.lane[lane] - taps->centers[0].lane[lane]) * importance;
   if (observe(model->fit)) weighCenters(model, taps);
 }
